@@ -1,6 +1,6 @@
 """Evaluate a formula without a compiler: on NumPy arrays, or on mpmath numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from types import SimpleNamespace
 from typing import Any, cast
@@ -11,19 +11,29 @@ from numpy.typing import ArrayLike, NDArray
 
 from ecefbench.ellipsoid import Ellipsoid
 from ecefbench.kernels.contract import Form, Formula
-from ecefbench.kernels.graph import in_order
+from ecefbench.kernels.graph import Node, in_order
+from ecefbench.kernels.lanes import unpacked
 from ecefbench.kernels.operations import OPERATIONS
 from ecefbench.kernels.trace import INPUTS, Graph, trace
+
+_BLOCK = 4096
+"""Points at a time, since every intermediate value is kept."""
 
 
 def on_arrays(
     formula: Formula, form: Form, ell: Ellipsoid, point: Sequence[ArrayLike]
 ) -> NDArray[np.float64]:
     """The outputs for arrays (x, y, z) that broadcast, stacked along a first axis."""
-    coordinates = [np.asarray(coordinate, np.float64) for coordinate in point]
+    program = _Program(trace(formula, form, ell))
+    coordinates = np.array(np.broadcast_arrays(*point), np.float64)
+    flat = coordinates.reshape(3, -1)
+    results = np.empty((len(program.outputs), flat.shape[1]))
     with np.errstate(all="ignore"):
-        outputs = _interpret(trace(formula, form, ell), coordinates, "numpy", np.float64)
-    return np.array(np.broadcast_arrays(*outputs, *coordinates)[: len(outputs)])
+        for start in range(0, flat.shape[1], _BLOCK):
+            block = slice(start, start + _BLOCK)
+            for row, output in zip(results, program.run(flat[:, block], "numpy", _floats), strict=True):
+                row[block] = output
+    return results.reshape(len(results), *coordinates.shape[1:])
 
 
 def on_mpmath(formula: Formula, form: Form, ell: Ellipsoid, point: Sequence[Any]) -> list[Any]:
@@ -31,7 +41,11 @@ def on_mpmath(formula: Formula, form: Form, ell: Ellipsoid, point: Sequence[Any]
     a, f = mpmath.mpf(ell.a), mpmath.mpf(ell.f)
     # The ellipsoid's rounded b and e2 would hold an exact method at 16 digits.
     exact = SimpleNamespace(a=a, f=f, b=a * (1 - f), e2=f * (2 - f), ep2=f * (2 - f) / (1 - f) ** 2)
-    return _interpret(trace(formula, form, cast(Ellipsoid, exact)), list(map(_mpf, point)), "mpmath", _mpf)
+    return _Program(trace(formula, form, cast(Ellipsoid, exact))).run(map(_mpf, point), "mpmath", _mpf)
+
+
+def _floats(value: Any) -> Any:
+    return np.asarray(value, np.float64)[()]
 
 
 def _mpf(value: Any) -> Any:
@@ -40,11 +54,22 @@ def _mpf(value: Any) -> Any:
     return mpmath.mpf(value)
 
 
-def _interpret(graph: Graph, point: Sequence[Any], column: str, number: Callable[[Any], Any]) -> list[Any]:
-    values = dict(zip(INPUTS, point, strict=True))
-    for node in in_order(graph.outputs):
-        if node.op == "constant":
-            values[node] = number(node.tag)
-        elif node.op != "input":
-            values[node] = getattr(OPERATIONS[node.op], column)(*(values[each] for each in node.operands))
-    return [values[output] for output in graph.outputs]
+class _Program:
+    def __init__(self, graph: Graph) -> None:
+        self.outputs = unpacked(graph.outputs)
+        self._steps = [node for node in in_order(self.outputs) if node.op != "input"]
+
+    def run(self, point: Iterable[Any], column: str, number: Callable[[Any], Any]) -> list[Any]:
+        """With the functions of one column of OPERATIONS, on the type that `number` makes."""
+        values: dict[Node, Any] = dict(zip(INPUTS, point, strict=True))
+        for node in self._steps:
+            operands = [values[each] for each in node.operands]
+            if node.op == "constant":
+                values[node] = number(node.tag)
+            elif node.op == "row":
+                values[node] = node.tag.rows[node.tag.segments.index(operands[0])].T
+            elif node.op == "entry":
+                values[node] = number(operands[0][node.tag])
+            else:
+                values[node] = getattr(OPERATIONS[node.op], column)(*operands)
+        return [values[output] for output in self.outputs]

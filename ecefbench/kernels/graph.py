@@ -36,7 +36,7 @@ class Node:
     op: str
     operands: tuple[Node, ...]
     tag: Any
-    """An input's name, a constant's value, or what the results of one branch have in common."""
+    """What is not an operand: an input's name, a constant, a branch's identity, a lane, table or column."""
 
     _interned: ClassVar[WeakValueDictionary[Hashable, Node]] = WeakValueDictionary()
 
@@ -53,7 +53,7 @@ class Node:
     def is_condition(self) -> bool:
         if self.op == "constant":
             return isinstance(self.tag, bool)
-        return self.op != "input" and OPERATIONS[self.op].gives_condition
+        return self.op in OPERATIONS and OPERATIONS[self.op].gives_condition
 
     __add__, __radd__ = _forward("add"), _reflected("add")
     __sub__, __rsub__ = _forward("subtract"), _reflected("subtract")

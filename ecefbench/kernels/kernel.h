@@ -24,6 +24,16 @@ INLINE double choose(int condition, double if_true, double if_false)
     return from_bits((to_bits(if_true) & mask) | (to_bits(if_false) & ~mask));
 }
 
+typedef double lanes2 __attribute__((vector_size(16)));
+typedef double lanes4 __attribute__((vector_size(32)));
+
+/* The row of a table for a positive key. Any other key gets the last row, never memory beyond it. */
+INLINE size_t segment(double key, int shift, uint64_t first, uint64_t count)
+{
+    const uint64_t offset = (to_bits(key) >> shift) - first;
+    return offset < count ? offset : count - 1;
+}
+
 /* The kernel over whole arrays. A form with three outputs leaves out3 alone. */
 #define ARRAY_LOOP(kernel, outputs)                                                        \
     ENTRY void kernel##_arrays(size_t count, const double *restrict x,                     \

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import mpmath
 import numpy as np
 
+from ecefbench.kernels.double_double import exact_product, exact_sum
+
 
 class Binding(IntEnum):
     """C's precedence levels, loosest first."""
@@ -35,19 +37,10 @@ def _choose(condition: Any, if_true: Any, if_false: Any) -> Any:
 
 
 def _numpy_fma(a: Any, b: Any, c: Any) -> Any:
-    """NumPy has no fma. Add back the rounding errors of the product (Dekker) and the sum (Knuth)."""
-
-    def halves(value: Any) -> tuple[Any, Any]:
-        scaled = value * (2.0**27 + 1)
-        high = scaled - (scaled - value)
-        return high, value - high
-
-    (a_high, a_low), (b_high, b_low) = halves(a), halves(b)
-    product = a * b
-    total = product + c
-    c_kept = total - product
-    lost = (product - (total - c_kept)) + (c - c_kept)
-    lost += a_high * b_high - product + a_high * b_low + a_low * b_high + a_low * b_low
+    """NumPy has no fma. Add back the rounding errors of the product and the sum."""
+    product, product_error = exact_product(a, b)
+    total, sum_error = exact_sum(product, c)
+    lost = sum_error + product_error
     return np.where(np.isfinite(lost), total + lost, total)
 
 

@@ -40,7 +40,10 @@ class _Writer:
         live = in_order(graph.outputs)
         self._uses = Counter([*graph.outputs, *(operand for node in live for operand in node.operands)])
         self._statements: dict[object, list[Node]] = defaultdict(list)
+        self._widths: dict[Node, int] = {}
         for node in live:
+            widest = max(map(self._widths.__getitem__, node.operands), default=1)
+            self._widths[node] = {"pack": len(node.operands), "lane": 1}.get(node.op, widest)
             if node.op == "branch":
                 self._statements[node.tag].append(node)
         self._order = in_order(graph.outputs, self._may_need)
@@ -55,12 +58,29 @@ class _Writer:
             if node.op == "branch":
                 yield from self._if_statement(node, known)
                 continue
+            if node.op == "row":
+                yield from self._table(node, known)
+                continue
             text = _expression(node, known)
             if node.operands and (self._uses[node] > 1 or len(text.code) > _LONGEST_UNNAMED):
                 name = next(self._names)
-                yield f"const {'int' if node.is_condition else 'double'} {name} = {text.code};"
+                yield f"const {self._type(node)} {name} = {text.code};"
                 text = _Text(name)
             known[node] = text
+
+    def _type(self, node: Node) -> str:
+        width = self._widths[node]
+        return "int" if node.is_condition else "double" if width == 1 else f"lanes{width}"
+
+    def _table(self, node: Node, known: dict[Node, _Text]) -> Iterator[str]:
+        rows, segments = node.tag.rows, node.tag.segments
+        table, row = next(self._names), next(self._names)
+        yield f"static const double {table}[{len(rows)}][{rows.shape[1]}] __attribute__((aligned(64))) = {{"
+        yield from (f"    {{{', '.join(map(repr, each))}}}," for each in rows.tolist())
+        yield "};"
+        index = f"segment({known[node.operands[0]].code}, {segments.shift}, {segments.first}, {len(rows)})"
+        yield f"const double *{row} = {table}[{index}];"
+        known[node] = _Text(row)
 
     def _if_statement(self, node: Node, known: dict[Node, _Text]) -> Iterator[str]:
         results = self._statements[node.tag]
@@ -95,8 +115,12 @@ def _expression(node: Node, known: dict[Node, _Text]) -> _Text:
         return _Text(node.tag)
     if node.op == "constant":
         return _Text(str(int(node.tag))) if node.is_condition else _literal(float(node.tag))
-    operation = OPERATIONS[node.op]
     operands = [known[operand] for operand in node.operands]
+    if node.op == "pack":
+        return _Text(f"(lanes{len(operands)}){{{', '.join(each.code for each in operands)}}}", Binding.UNARY)
+    if node.op in ("lane", "entry"):
+        return _Text(f"{operands[0].within(Binding.ATOM)}[{node.tag}]")
+    operation = OPERATIONS[node.op]
     if operation.binding in (Binding.ATOM, Binding.LOGIC):
         texts = [operand.code for operand in operands]
     else:
