@@ -43,6 +43,11 @@ class Shell:
                 f"converges; keep the lower limit well above {math.ceil(deepest)} m."
             )
 
+    @property
+    def outer_radius(self) -> float:
+        """The greatest distance from the centre."""
+        return max(self.ellipsoid.a, self.ellipsoid.b) + self.high
+
     def __str__(self) -> str:
         return f"altitudes {self.low:.12g} to {self.high:.12g} m"
 

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 from ecefbench.errors.maxima import MEASURES
+from ecefbench.errors.search import search
 from ecefbench.errors.sweep import Sweep
 from ecefbench.kernels.build import build
 from ecefbench.kernels.trace import trace
@@ -13,11 +14,14 @@ def graph_of(method, form, shell):
     return trace(method.formula_for(shell), form, shell.ellipsoid)
 
 
-def measured_errors(methods, shell, compiler, samples=200_000):
+def measured_errors(methods, shell, compiler, samples=200_000, searched=False):
     """{(name, form): {measure: maximum}} of the compiled kernels."""
     cases = [(method, form) for method in methods for form in method.forms]
     kernels = build([graph_of(method, form, shell) for method, form in cases], compiler)
-    maxima = Sweep(kernels, shell.ellipsoid, compiler).on_sample(Sample(shell, samples, seed=1))
+    sweep, sample = Sweep(kernels, shell.ellipsoid, compiler), Sample(shell, samples, seed=1)
+    maxima = sweep.on_sample(sample)
+    if searched:
+        maxima = search(sweep, sample, maxima)
     return {
         (method.name, form): dict(zip(MEASURES, errors, strict=True))
         for (method, form), errors in zip(cases, maxima.errors, strict=True)

@@ -1,53 +1,23 @@
 """The paper's six polynomials, computed in mpmath, rounded once to float64, and cached on disk."""
 
 import functools
-import json
 from collections.abc import Callable
-from importlib.resources import files
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
 
-from ecefbench import cache
 from ecefbench.approximations.chebyshev import Real, Series, interpolate, mp
 from ecefbench.approximations.fourier import fourier_series, largest_deviation
 from ecefbench.approximations.remez import minimax
+from ecefbench.approximations.stored import stored
 from ecefbench.shell import Shell
 
 Table = list[list[float]]
 """table[i][j] multiplies v^i u^j, where u is the distance from the centre and v = (z/u)²."""
 
-_Arguments = ParamSpec("_Arguments")
-_Result = TypeVar("_Result")
 
-
-@functools.cache
-def _generator_digest() -> str:
-    """Part of every key, so that a change to the generator is never answered from the cache."""
-    modules = ("chebyshev.py", "coefficients.py", "fourier.py", "remez.py")
-    return cache.digest(b"".join(files(__package__).joinpath(name).read_bytes() for name in modules))
-
-
-def _stored(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    @functools.wraps(function)
-    def stored(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
-        entry = cache.Entry(
-            "coefficients", repr((_generator_digest(), function.__name__, arguments, options))
-        )
-        path = entry.find()
-        if path is None:
-            text = json.dumps(function(*arguments, **options))
-            with cache.scratch() as scratch:
-                (scratch / "new.json").write_text(text)
-                path = entry.store(scratch / "new.json")
-        result: _Result = json.loads(path.read_text())
-        return result
-
-    return stored
-
-
-@_stored
+@stored
 def omega(shell: Shell, N: int, M: int) -> Table:
     """ω_{N,M}: φ - φc ≈ sin φc cos φc ω(u, v)."""
     table = np.full((max(N, 1), M + 1), mp.zero)
@@ -57,7 +27,7 @@ def omega(shell: Shell, N: int, M: int) -> Table:
     return [_rounded(row) for row in table]
 
 
-@_stored
+@stored
 def mu(shell: Shell, N: int, M: int) -> Table:
     """μ_{N,M}: h ≈ μ(u, v)."""
     table = np.full((N + 1, max(M, 1) + 1), mp.zero)
@@ -70,26 +40,26 @@ def mu(shell: Shell, N: int, M: int) -> Table:
     return [_rounded(row) for row in table]
 
 
-@_stored
+@stored
 def sigma(shell: Shell, L: int) -> list[float]:
     """σ_L: cos(φ - φc) in powers of δ = (φ - φc)²."""
     return _fit_in_delta(mp.cos, shell, L // 2)
 
 
-@_stored
+@stored
 def tau(shell: Shell, L: int) -> list[float]:
     """τ_L/ω: sin(φ - φc)/(φ - φc) in powers of δ."""
     return _fit_in_delta(mp.sinc, shell, (L - 1) // 2) if L else [0.0]
 
 
-@_stored
+@stored
 def xi(J: int) -> list[float]:
     """ξ_J: atan x on [-1, 1], as J coefficients of x, x³, ..."""
     # The best approximation of an odd function is odd, so its term of degree 2J vanishes.
     return _rounded(minimax(_arctangent(), 2 * J).powers()[1::2]) if J else [0.0]
 
 
-@_stored
+@stored
 def chi(I: int) -> list[float]:
     """χ_I: (π/2 - asin x)/√(1 - x) on [0, 1], in powers of x."""
     return _rounded(minimax(_arcsine_factor(), I).powers())

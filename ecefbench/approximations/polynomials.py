@@ -1,6 +1,7 @@
 """Evaluate polynomials inside a formula, with no work spent on coefficients that are exactly 0 or 1."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from ecefbench.kernels.graph import Node, Value
 
@@ -19,19 +20,33 @@ def minus(a: Value, b: Value) -> Value:
     return a if _is(b, 0) else a - b
 
 
+def horner(coefficients: Sequence[Value], x: Value) -> Value:
+    """Σ coefficients[i] x^i in the fewest operations, all in one chain."""
+    total: Value = 0.0
+    for coefficient in reversed(coefficients):
+        total = plus(coefficient, times(total, x))
+    return total
+
+
+def horner2(coefficients: Sequence[Value], x: Value) -> Value:
+    """The same sum in a chain half as long: pairs of neighbours, then Horner's rule in x²."""
+    return horner(_paired(coefficients, x), times(x, x))
+
+
 def estrin(coefficients: Sequence[Value], x: Value) -> Value:
-    """Σ coefficients[i] x^i, by pairing neighbours and squaring x: a tree of logarithmic depth."""
-    terms = list(coefficients)
-    while len(terms) > 1:
-        pairs = zip(terms[::2], [*terms[1::2], 0.0], strict=False)
-        terms = [plus(low, times(high, x)) for low, high in pairs]
-        x = times(x, x)
-    return terms[0]
+    """The same sum, by pairing neighbours and squaring x again and again: a tree of logarithmic depth."""
+    while len(coefficients) > 1:
+        coefficients, x = _paired(coefficients, x), times(x, x)
+    return coefficients[0]
 
 
 def estrin_2d(table: Sequence[Sequence[float]], u: Value, v: Value) -> Value:
     """Σ table[i][j] v^i u^j, first in u as in the paper: u is ready one division before v."""
     return estrin([estrin(row, u) for row in table], v)
+
+
+def _paired(terms: Sequence[Value], x: Value) -> list[Value]:
+    return [plus(low, times(high, x)) for low, high in zip_longest(terms[::2], terms[1::2], fillvalue=0.0)]
 
 
 def _is(value: Value, constant: int) -> bool:

@@ -9,6 +9,7 @@ from ecefbench.cli.plot import print_paths
 
 _EXAMPLES = """\b
 Examples:
+  ecefbench compare results/quick
   ecefbench compare results/paper
   ecefbench compare results/gcc results/clang --cost batch --tolerance 0.01
 """
@@ -23,7 +24,7 @@ Examples:
     type=float,
     multiple=True,
     metavar="METRES",
-    help="A row of the table. Repeatable. Default: six from 1000 to 1e-8.",
+    help="A tolerance for the tables. Repeatable. Default: six, down to 1e-8.",
 )
 @click.option(
     "--out",
@@ -32,8 +33,9 @@ Examples:
     help="The folder for the plots. Default: DIR/plots for one folder, results/comparison for several.",
 )
 def compare(folders: tuple[Path, ...], cost: str, tolerances: tuple[float, ...], out: Path | None) -> None:
-    """Overlay the fronts of several ranges or runs, and name the cheapest method for each tolerance."""
+    """Give the extensions' lead over the paper, and set the fronts of ranges or runs side by side."""
     from ecefbench.reports.comparison import TOLERANCES, comparison_table, draw_comparison, labelled_ranges
+    from ecefbench.reports.leads import LEAD_TOLERANCES, lead_tables
     from ecefbench.reports.results import PLOTS, read_results
 
     if not all(0 < tolerance < float("inf") for tolerance in tolerances):
@@ -42,4 +44,6 @@ def compare(folders: tuple[Path, ...], cost: str, tolerances: tuple[float, ...],
     out = out or (folders[0] / PLOTS if len(set(folders)) == 1 else Path("results/comparison"))
     plots = draw_comparison(ranges, cost, out, "comparison")
     click.echo(comparison_table(ranges, tolerances or TOLERANCES, cost))
+    for label, each in ranges.items():
+        click.echo(lead_tables(each, tolerances or LEAD_TOLERANCES, label, cost), nl=False)
     print_paths(plots)

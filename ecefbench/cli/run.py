@@ -37,7 +37,7 @@ Examples:
     "--profile",
     type=click.Choice(["quick", "paper"]),
     default="quick",
-    help="quick: every literature method, and the approximations around the paper's labelled ones. "
+    help="quick: the literature, our extensions, and the approximations around the paper's labelled ones. "
     "paper: its whole study, with thousands of approximations, four ranges and no AVX. Default: quick.",
 )
 @click.option(
@@ -78,6 +78,7 @@ Examples:
 def run(out: Path | None, scheduler: str | None, **options: Any) -> None:
     """Compile the methods, measure their errors and costs, and plot them. Resumes a run that was stopped."""
     from ecefbench.reports.comparison import TOLERANCES, comparison_table, labelled_ranges
+    from ecefbench.reports.leads import lead_tables
     from ecefbench.reports.page import write_page
     from ecefbench.reports.plots import draw_all, draw_plots
     from ecefbench.reports.results import PLOTS, TABLE, read_results
@@ -96,6 +97,7 @@ def run(out: Path | None, scheduler: str | None, **options: Any) -> None:
 
     for each in [first] if is_paper else results.ranges:
         click.echo(f"\n{summary(each)}")
+        click.echo(lead_tables(each), nl=False)
     if len(results.ranges) > 1:
         click.echo(comparison_table(labelled_ranges([results]), TOLERANCES, "call"))
     if is_paper:

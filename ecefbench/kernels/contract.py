@@ -11,7 +11,7 @@ from ecefbench.kernels.graph import FormulaError, Value
 from ecefbench.shell import Shell
 
 Form = Literal["nva", "lla"]
-Kind = Literal["literature", "minimax", "plugin"]
+Kind = Literal["literature", "minimax", "extension", "plugin"]
 Provenance = Literal["source", "reconstructed", "stand-in"]
 Domain = Literal["WGS84", "oblate"]
 

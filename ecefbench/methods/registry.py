@@ -7,11 +7,27 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
 import ecefbench.methods
+from ecefbench.approximations.extensions.fitted import Fitted, ladder
+from ecefbench.approximations.extensions.matched import matched
 from ecefbench.approximations.minimax import PREFIX, Approximation
 from ecefbench.approximations.selection import around_labelled
 from ecefbench.exceptions import InputError, did_you_mean
 from ecefbench.kernels.contract import Method, declared_in
 from ecefbench.methods.plugins import installed_methods, place_of
+
+# The cheapest of the literature at each level of error, and the best known, for when all would take too long.
+LEADERS = (
+    "spherical",
+    "claessens2019-spherical",
+    "long1974",
+    "bowring1985-i1",
+    "bowring1985-i2",
+    "fukushima2006",
+    "fukushima2006b",
+    "olson1996",
+    "shu2010-i2",
+    "karney2011",
+)
 
 
 def literature() -> list[Method]:
@@ -24,10 +40,12 @@ def literature() -> list[Method]:
 
 def registered(own: Sequence[Method] = ()) -> list[Method]:
     """The built-in methods, those of installed packages, and the user's own."""
-    methods = [*literature(), *(approximation.method() for approximation in around_labelled())]
+    generated: list[Approximation | Fitted] = [*around_labelled(), *ladder()]
+    methods = literature()
+    methods += [each.method() for each in generated] + list(map(matched, methods))
     taken = {method.name for method in methods}
     for method in (*installed_methods(), *own):
-        if method.name in taken or method.name.startswith(PREFIX):
+        if method.name in taken or method.name.startswith(PREFIX) or Fitted.parse(method.name):
             raise InputError(f"{place_of(method)}: the name {method.name!r} is taken. Choose another.")
         taken.add(method.name)
         methods.append(method)
@@ -39,7 +57,7 @@ def select(patterns: Sequence[str], methods: Sequence[Method]) -> list[Method]:
     known = {method.name: method for method in methods}
     chosen: set[str] = set()
     for pattern in patterns:
-        if approximation := Approximation.parse(pattern):
+        if approximation := Approximation.parse(pattern) or Fitted.parse(pattern):
             known.setdefault(approximation.name, approximation.method())
             chosen.add(approximation.name)
         elif pattern in known:

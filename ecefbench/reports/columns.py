@@ -22,7 +22,10 @@ COSTS = {
 
 FORMS = {"nva": "n-vector and altitude (nva)", "lla": "Latitude, longitude and altitude (lla)"}
 
-KINDS = ("minimax", "literature", "plugin")
+KINDS = ("minimax", "literature", "plugin", "extension")
+
+MATCHED = "matched-"
+"""How the names of the literature with polynomial arctangents start."""
 
 PROVENANCE_MARKS = {"source": "", "reconstructed": "*", "stand-in": "†"}
 

@@ -7,7 +7,6 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ecefbench.exceptions import InputError
 from ecefbench.reports.columns import COSTS, FORMS, KINDS, TIE
 from ecefbench.reports.figures import FRONT_STYLES, PALETTE, captioned, new_figure, plain, publish
 from ecefbench.reports.fronts import meeting
@@ -21,18 +20,13 @@ TOLERANCES = (1e3, 1.0, 1e-2, 1e-4, 1e-6, 1e-8)
 def labelled_ranges(runs: Sequence[Results]) -> dict[str, Range]:
     """Every range of every run, under a label that tells it from the others."""
     several_ellipsoids = len({each.ellipsoid for run in runs for each in run.ranges}) > 1
-    ranges = {
+    return {
         (f"{run.folder}: " if len(runs) > 1 else "")
         + (f"{each.ellipsoid}, " if several_ellipsoids else "")
         + str(each).removeprefix("altitudes "): each
         for run in runs
         for each in run.ranges
     }
-    if len(ranges) < 2:
-        raise InputError(
-            f"{runs[0].folder} has one range only. Name a second folder, or run with several --altitude."
-        )
-    return ranges
 
 
 def comparison_table(ranges: Mapping[str, Range], tolerances: Sequence[float], cost: str) -> str:

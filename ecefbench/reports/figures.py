@@ -22,7 +22,7 @@ SUFFIXES = (".png", ".svg", ".csv")
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-FRONT_STYLES = {"minimax": "-", "literature": "--", "plugin": ":"}
+FRONT_STYLES = {"minimax": "-", "literature": "--", "plugin": ":", "extension": "-."}
 
 
 def new_figure(width: float, height: float) -> Figure:

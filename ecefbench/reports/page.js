@@ -10,8 +10,10 @@ addEventListener("DOMContentLoaded", () => {
     for (const row of range.rows) for (const measure of measures) row[measure] ??= Infinity;
   }
 
-  const COLOURS = { minimax: "#9a9a9a", literature: "#000000", plugin: "#009e73" };
-  const FRONTS = { minimax: ["#0072b2", []], literature: ["#d55e00", [6, 4]], plugin: ["#009e73", [2, 3]] };
+  const COLOURS = { minimax: "#9a9a9a", extension: "#cc79a7", literature: "#000000", plugin: "#009e73" };
+  const FRONTS = {
+    minimax: ["#0072b2", []], literature: ["#d55e00", [6, 4]], plugin: ["#009e73", [2, 3]], extension: ["#cc79a7", [8, 3, 2, 3]],
+  };
   const MARKS = { source: "", reconstructed: "*", "stand-in": "†" };
   const MARGIN = { left: 70, right: 20, top: 44, bottom: 48 };
   const PAGE = 50;
@@ -53,6 +55,7 @@ addEventListener("DOMContentLoaded", () => {
       noise > data.tie ? `The machine was too noisy to rank methods by this cost (${percent(noise)}).` : "";
     draw();
     fillTable();
+    fillLeads();
     fillMachine();
   }
 
@@ -166,7 +169,7 @@ addEventListener("DOMContentLoaded", () => {
   function drawLabels(pen) {
     const onFront = new Set(Object.values(state.fronts).flat());
     const few = state.drawn.length <= 40;
-    const wanted = state.drawn.filter(({ row }) => few || row.labelled || row.kind !== "minimax");
+    const wanted = state.drawn.filter(({ row }) => few || row.labelled || (row.kind === "extension" ? onFront.has(row) : row.kind !== "minimax"));
     const rank = ({ row }) => 4 * (row.kind === "plugin") + 2 * row.labelled + onFront.has(row);
     const taken = state.drawn.filter(({ row }) => row.kind !== "minimax").map(({ x, y }) => ({ left: x - 3, right: x + 3, y, reach: 7 }));
     Object.assign(pen, { font: "11px system-ui, sans-serif", lineWidth: 3, strokeStyle: "white" }).setLineDash([]);
@@ -256,6 +259,17 @@ addEventListener("DOMContentLoaded", () => {
     });
     $("count").textContent = `${body.rows.length} of ${sorted.length} rows.`;
     $("more").hidden = state.shown >= sorted.length;
+  }
+
+  function fillLeads() {
+    const leads = state.range.leads.filter((lead) => lead.form === $("form").value && lead.cost === $("cost").value);
+    const body = $("leads").tBodies[0];
+    body.replaceChildren();
+    for (const { cells } of leads) {
+      const line = add(body, "tr");
+      cells.forEach((text, i) => add(line, "td", text, $("leads").tHead.rows[0].cells[i].className));
+    }
+    $("lead").hidden = !leads.length;
   }
 
   const percent = (share) => `${(100 * share).toFixed(1)} %`;

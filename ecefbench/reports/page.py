@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ecefbench.reports.columns import COSTS, FORMS, MEASURES, TIE
+from ecefbench.reports.leads import leads
 from ecefbench.reports.results import PAGE, Range, Results
 from ecefbench.reports.verdict import verdicts
 
@@ -53,7 +54,8 @@ def _range(each: Range) -> dict[str, Any]:
     table = each.table[list(_FIELDS)].astype(object)
     rows = table.where(table.notna(), None).to_numpy().tolist()
     facts = ("ellipsoid", "radius", "machine", "clock_ghz", "overhead_ns", "noise", "selected")
-    return {"label": str(each), "rows": [list(map(_short, row)) for row in rows]} | {
+    duels = [{"form": duel.form, "cost": duel.cost, "cells": duel.cells()} for duel in leads(each)]
+    return {"label": str(each), "rows": [list(map(_short, row)) for row in rows], "leads": duels} | {
         key: getattr(each, key) for key in facts
     }
 

@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from ecefbench.reports.columns import KINDS, PROVENANCE_MARKS
+from ecefbench.reports.columns import KINDS, MATCHED, PROVENANCE_MARKS
 from ecefbench.reports.figures import FRONT_STYLES, PALETTE, new_figure, place_labels, plain
 from ecefbench.reports.fronts import front, tolerance_met
 
@@ -20,6 +20,8 @@ _FRONT_COLOURS = dict(zip(KINDS, PALETTE, strict=False))
 _LABEL_COLOURS = _FRONT_COLOURS | {"literature": "black"}
 _CLOUD = "#9A9A9A"
 _FAMILY_SIGNS = {"nva": "", "sinadd": "sin+ ", "tanadd": "tan+ ", "sinmul": "sin× ", "tanmul": "tan× "}
+_EXTENSION_MARKERS = {"direct": "s", "inverse": "^", "table": "P", "turn": "d", "wideturn": "v"}
+_GENERATED = ("minimax", "extension")
 _FEW = 12
 """So few methods of a kind can each be labelled in full."""
 _CAPTION_WIDTH = 190
@@ -49,7 +51,7 @@ def scatter(
     points = points.assign(tag=_tags(points))
     key = list(_key(points))
     crowded = len(key) > 25
-    figure = new_figure(16, 11.5) if crowded else new_figure(12, 8)
+    figure = new_figure(16, 12.2) if crowded else new_figure(12, 8)
     left, bottom, right, top = (
         0.85,
         1.15,
@@ -69,15 +71,16 @@ def scatter(
         cycles.tick_params(which="minor", length=0)
         _plain_ticks(cycles.xaxis)
 
-    approximations = points[points["kind"] == "minimax"]
-    _draw_approximations(axes, approximations)
+    _draw_approximations(axes, points[points["kind"] == "minimax"])
+    _draw_extensions(axes, points[points["kind"] == "extension"])
     for kind in ("literature", "plugin"):
         _draw_series(axes, points[points["kind"] == kind], kind)
     for kind in KINDS:
         if not (rows := points[(points["kind"] == kind) & points["on_front"]]).empty:
             step_line(axes, rows, kind, color=_FRONT_COLOURS[kind], label=f"{kind} front")
 
-    tagged = points[(points["kind"] != "minimax") | points["labelled"] | (len(approximations) <= _FEW)]
+    is_few = points.groupby("kind")["kind"].transform("size") <= _FEW
+    tagged = points[~points["kind"].isin(_GENERATED) | points["labelled"] | is_few]
     if not tagged.empty:
         # Those placed first get the nearest places.
         tagged = tagged.sort_values("on_front", ascending=False, kind="stable")
@@ -131,6 +134,17 @@ def _draw_approximations(axes: Axes, rows: pd.DataFrame) -> None:
         mfc="none",
         zorder=4,
     )
+
+
+def _draw_extensions(axes: Axes, rows: pd.DataFrame) -> None:
+    """A marker for each family. The tolerance, which is the rest of a name, shows on the axis."""
+    families = rows["series"].where(~rows["series"].str.startswith(MATCHED), "matched literature")
+    colour = _FRONT_COLOURS["extension"]
+    for family, members in rows.groupby(families):
+        marker = _EXTENSION_MARKERS.get(str(family).removesuffix("-simd"), "+")
+        fill = colour if str(family).endswith("-simd") else "white"
+        style: dict[str, Any] = {"mec": colour, "mfc": fill, "ms": 5, "mew": 0.9, "zorder": 3}
+        axes.plot(members["cost"], members["error"], marker, label=plain(str(family)), **style)
 
 
 def _draw_series(axes: Axes, rows: pd.DataFrame, kind: str) -> None:

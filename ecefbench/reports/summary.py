@@ -8,7 +8,7 @@ import pandas as pd
 from ecefbench.reports.columns import COSTS, FORMS, TIE
 from ecefbench.reports.fronts import meeting
 from ecefbench.reports.results import Range
-from ecefbench.reports.text import aligned, marked_name
+from ecefbench.reports.text import aligned, marked_name, some_of
 
 _HEADINGS = ("within, m", "cheapest method", "error, m", *COSTS, "best literature", "call")
 _ALIGNMENT = "><>>>><>"
@@ -44,9 +44,8 @@ def _front_rows(table: pd.DataFrame, radius: float) -> Iterator[tuple[str, ...]]
 def _remarks(each: Range) -> Iterator[str]:
     failed = each.table[each.table["nonfinite"] > 0]
     if not failed.empty:
-        names = [f"{marked_name(row)} ({row['form']})" for _, row in failed.head(3).iterrows()]
-        more = f" and {len(failed) - 3} more" if len(failed) > 3 else ""
-        yield f"NaN or infinity keeps these off the fronts: {', '.join(names)}{more}."
+        names = [f"{marked_name(row)} ({row['form']})" for _, row in failed.iterrows()]
+        yield f"NaN or infinity keeps these off the fronts: {some_of(names)}."
     yield (
         "Overhead, included above: "
         + ", ".join(f"{cost} {each.overhead_ns[cost]:.1f} ns" for cost in COSTS)

@@ -14,3 +14,7 @@ def aligned(rows: Sequence[Sequence[str]], alignment: str) -> list[str]:
 def marked_name(row: Any) -> str:
     """The method of a row, with its provenance unless that is a source."""
     return str(row["method"]) + ("" if row["provenance"] == "source" else f" ({row['provenance']})")
+
+
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

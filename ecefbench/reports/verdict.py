@@ -79,7 +79,7 @@ def _timed(results: Results, limits: tuple[float, float], is_companion: bool = F
     found = _range(results, limits, is_companion)
     if results.run["arguments"]["methods"]:
         raise _NotMeasured("the methods that --methods left out")
-    if found.table.query("kind != 'plugin'").groupby(["form", "kind"]).ngroups < 4:
+    if found.table.query("kind in ('minimax', 'literature')").groupby(["form", "kind"]).ngroups < 4:
         raise _NotMeasured("approximations and literature in both forms")
     return found
 

@@ -28,19 +28,6 @@ from ecefbench.study.records import result_table
 from ecefbench.timing import controls
 from ecefbench.timing.rounds import COSTS
 
-# The cheapest at each level of error, and the best known. All of the literature would take a minute.
-_RIVALS = (
-    "spherical",
-    "claessens2019-spherical",
-    "long1974",
-    "bowring1985-i1",
-    "bowring1985-i2",
-    "fukushima2006",
-    "fukushima2006b",
-    "olson1996",
-    "shu2010-i2",
-    "karney2011",
-)
 _SAMPLES, _ROUNDS = 65_536, 8
 _NEAR = 0.01
 """Radians."""
@@ -52,7 +39,7 @@ def examine(file: Path, shell: Shell, compiler: Compiler) -> Examination:
     for method in own:
         if reason := method.unfit_for(shell.ellipsoid):
             raise InputError(f"cannot check {method.name}: {reason}. Give another --ellipsoid.")
-    rivals = [*registry.select(_RIVALS, known), *_labelled(shell)]
+    rivals = [*registry.select(registry.LEADERS, known), *_labelled(shell)]
     sample = Sample(shell, _SAMPLES, seed=0)
     entries = entries_of(own, shell)
     count = len(entries)

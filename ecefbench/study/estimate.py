@@ -1,5 +1,6 @@
 """The plan in words, with a rough estimate of its time."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from ecefbench import machine
@@ -12,6 +13,7 @@ from ecefbench.timing.rounds import COSTS, passes_for
 _COMPILE, _TIMED_SAMPLE, _PER_PART = 0.115, 85e-6, 12
 _REFERENCE, _APPROXIMATION, _OTHER_METHOD = 450e-9, 17e-9, 60e-9
 _SELECTED_PER_DEGREE, _PROBES = 380, 300
+_FIT = 0.15
 
 
 def describe(plan: Plan) -> Iterator[str]:
@@ -38,10 +40,11 @@ def _kernel_count(part: Part) -> int:
 
 
 def _seconds(part: Part) -> float:
-    kernels, others = _kernel_count(part), sum(entry.method.kind != "minimax" for entry in part.entries)
+    kinds = Counter(entry.method.kind for entry in part.entries)
+    kernels, others = _kernel_count(part), kinds["literature"] + kinds["plugin"]
     per_point = _REFERENCE + _APPROXIMATION * (kernels - others) + _OTHER_METHOD * others
     parallel = _COMPILE * (kernels + _PROBES * part.selects) + per_point * (
         part.sample.count + part.sample.edge_count
     )
     timing = part.rounds * passes_for(kernels) * kernels * len(COSTS) * _TIMED_SAMPLE
-    return _PER_PART + timing + parallel / len(machine.usable_cpus())
+    return _PER_PART + _FIT * kinds["extension"] + timing + parallel / len(machine.usable_cpus())

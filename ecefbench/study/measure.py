@@ -1,10 +1,11 @@
 """Carry out one part of a plan."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ecefbench import cache, progress
+from ecefbench.approximations.extensions.fitted import OutOfReach
 from ecefbench.checkpoint import Checkpoint
 from ecefbench.errors import sweep as sweep_module
 from ecefbench.errors.maxima import Maxima
@@ -12,6 +13,7 @@ from ecefbench.errors.search import search
 from ecefbench.errors.sweep import Sweep
 from ecefbench.kernels.build import Kernel, Unit, compile_units, write_units
 from ecefbench.kernels.trace import trace
+from ecefbench.reports.text import some_of
 from ecefbench.study.plan import Part
 from ecefbench.timing import controls
 from ecefbench.timing.rounds import HARNESS, POINTS, Timings, time_kernels
@@ -32,7 +34,7 @@ def measure(
     part: Part, checkpoint_folder: Path | None = None, remote: RemoteSweep | None = None
 ) -> Measurement:
     sample, compiler = part.sample, part.compiler
-    units = _written(part)
+    part, units = _written(part)
     sampling, searching, timing = _checkpoints(part, units, checkpoint_folder)
 
     with progress.stage("Compiling", sum(len(unit.kernels) for unit in units)) as advance:
@@ -53,13 +55,21 @@ def measure(
     return Measurement(part, kernels, maxima, timings)
 
 
-def _written(part: Part) -> list[Unit]:
-    graphs = []
+def _written(part: Part) -> tuple[Part, list[Unit]]:
+    """The part without what is out of reach, and its C."""
+    entries, graphs, dropped = [], [], []
     with progress.stage("Fitting and tracing", len(part.entries)) as advance:
         for entry in part.entries:
-            graphs.append(trace(entry.formula, entry.form, part.sample.shell.ellipsoid))
+            try:
+                graphs.append(trace(entry.formula, entry.form, part.sample.shell.ellipsoid))
+                entries.append(entry)
+            except OutOfReach:
+                dropped.append(entry.method.name)
             advance(1)
-        return write_units(controls.with_controls(graphs), HARNESS)
+        units = write_units(controls.with_controls(graphs), HARNESS)
+    if dropped:
+        progress.note(f"Out of reach on this range, and left out: {some_of(dropped)}.")
+    return replace(part, entries=entries, out_of_reach=tuple(dropped)), units
 
 
 def _checkpoints(part: Part, units: list[Unit], folder: Path | None) -> list[Checkpoint]:

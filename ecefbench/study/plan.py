@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ecefbench.approximations.extensions.fitted import OutOfReach
+from ecefbench.approximations.extensions.matched import MATCHED
 from ecefbench.ellipsoid import Ellipsoid, parse_ellipsoid
 from ecefbench.exceptions import InputError
 from ecefbench.kernels.compiler import Compiler, find_compiler
 from ecefbench.kernels.contract import Form, Formula, Method
+from ecefbench.kernels.trace import trace
 from ecefbench.methods import registry
 from ecefbench.methods.plugins import methods_of_files
 from ecefbench.sampling.sample import Sample
@@ -61,6 +64,8 @@ class Part:
     """Whether index selection adds approximations to the entries."""
     is_companion: bool = False
     """Whether this repeats the first part without AVX."""
+    out_of_reach: tuple[str, ...] = ()
+    """The extensions that were dropped from the entries, since no fit meets their tolerance here."""
 
     def __str__(self) -> str:
         return f"{self.sample.shell}{', without AVX' if self.is_companion else ''}"
@@ -82,11 +87,7 @@ def make_plan(arguments: Arguments) -> Plan:
 
     is_paper = arguments.profile == "paper"
     selects = is_paper and not arguments.methods
-    methods = [
-        each
-        for each in _chosen_methods(arguments)
-        if each.labelled or not (selects and each.kind == "minimax")
-    ]
+    methods = _chosen_methods(arguments)
     skipped = {method.name: reason for method in methods if (reason := method.unfit_for(ellipsoid))}
     methods = [method for method in methods if method.name not in skipped]
     if not methods:
@@ -97,6 +98,8 @@ def make_plan(arguments: Arguments) -> Plan:
         (Sample(shell, arguments.samples, arguments.seed), entries_of(methods, shell)) for shell in shells
     ]
     compiler = find_compiler(arguments.cc, avx=not arguments.no_avx)
+    for sample, entries in samples:
+        _refuse_if_out_of_reach(entries, sample.shell)
     parts = [Part(*each, compiler, profile.rounds, selects) for each in samples]
     if is_paper and not (arguments.altitudes or arguments.no_avx):
         if "__AVX__" in compiler.target:
@@ -113,10 +116,29 @@ def entries_of(methods: Sequence[Method], shell: Shell) -> list[Entry]:
     return sorted(entries, key=lambda entry: entry.form != "nva")
 
 
+def _refuse_if_out_of_reach(entries: Sequence[Entry], shell: Shell) -> None:
+    """Some extensions may be left out of a range, but not everything that was asked for."""
+    if all(entry.method.kind == "extension" for entry in entries):
+        for entry in entries:
+            try:
+                trace(entry.formula, entry.form, shell.ellipsoid)
+                return
+            except OutOfReach:
+                if entry is entries[-1]:
+                    raise
+
+
 def _chosen_methods(arguments: Arguments) -> list[Method]:
     own = methods_of_files(arguments.plugins)
     methods = registry.registered(own)
     if not arguments.methods:
-        return methods
+        return [method for method in methods if _is_in_profile(method, arguments.profile)]
     # Whoever names a plugin wants it measured, whatever else they select.
     return registry.select([*arguments.methods, *(method.name for method in own)], methods)
+
+
+def _is_in_profile(method: Method, profile: str) -> bool:
+    if profile == "paper":
+        return method.kind != "minimax" or method.labelled  # Index selection adds the others.
+    is_matched = method.kind == "extension" and method.name.startswith(MATCHED)
+    return not is_matched or method.name.removeprefix(MATCHED) in registry.LEADERS

@@ -161,6 +161,7 @@ def _range_record(measurement: Measurement, selection: Selection | None) -> dict
     return {
         **_altitudes(part.sample.shell),
         "rows": len(part.entries),
+        "out_of_reach": part.out_of_reach,
         "selected": len(selection.approximations) if selection else None,
         "uniform_points": part.sample.count,
         "edge_points": part.sample.edge_count,

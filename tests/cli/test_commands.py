@@ -15,6 +15,7 @@ import pytest
 
 from ecefbench import __version__
 from ecefbench.approximations import rejection
+from ecefbench.approximations.extensions.fitted import Fitted
 from ecefbench.approximations.minimax import MAX_LIMITS
 from ecefbench.cli import command_line
 from ecefbench.methods import registry
@@ -216,6 +217,7 @@ def test_the_paper_profile_selects_its_approximations(ecefbench, monkeypatch):
         rejection, "ample_limits", lambda shell: dict.fromkeys(MAX_LIMITS, 1) | {"I": 2, "J": 2}
     )
     monkeypatch.setattr(registry, "literature", list)
+    monkeypatch.setattr(registry, "ladder", lambda: [Fitted("turn", "nva", 1)])
     monkeypatch.setattr(
         plots, "_all_jobs", lambda results: [partial(plots._curves, results, results.ranges[0])]
     )
@@ -223,7 +225,8 @@ def test_the_paper_profile_selects_its_approximations(ecefbench, monkeypatch):
     assert status == 0
     [only] = read_results(Path("results/paper")).ranges
     assert f"leave {only.selected} combinations" in errors
-    assert only.selected <= len(only.table) <= only.selected + only.table["labelled"].sum()
+    assert only.selected <= len(only.table) - 1 <= only.selected + only.table["labelled"].sum()
+    assert only.table.query("kind == 'extension'")["method"].tolist() == ["turn-nva-1"]
     assert "index-limits.png" in output
     # A constant height is off by half of a - b.
     assert only.curves.query("index == 'Nh' and value == 0")["error"].item() == pytest.approx(
@@ -233,7 +236,6 @@ def test_the_paper_profile_selects_its_approximations(ecefbench, monkeypatch):
 
 def test_compare_two_folders(ecefbench):
     ecefbench(*SMALL, "--out", "near")
-    assert "one range only" in ecefbench("compare", "near").errors
     ecefbench(*SMALL, "--altitude", 0, 5e6, "--out", "far")
     status, output, _ = ecefbench("compare", "near", "far", "--tolerance", 2, "--cost", "latency")
     assert status == 0

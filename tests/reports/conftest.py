@@ -1,10 +1,12 @@
 import json
 import math
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 from ecefbench.reports.columns import COSTS, MEASURES
+from ecefbench.reports.results import read_results
 from ecefbench.reports.tables import write_table
 
 # Invented, so that each row has one reason to be on or off a front.
@@ -69,3 +71,23 @@ def folder(tmp_path):
     }
     (tmp_path / "run.json").write_text(json.dumps(run))
     return tmp_path
+
+
+@pytest.fixture
+def extended(folder):
+    """The results of `folder`, with three extensions."""
+    results = read_results(folder)
+    [only] = results.ranges
+    extensions = only.table.head(3).assign(
+        method=["direct-nva-1", "direct-simd-nva-1", "turn-nva-1e-3"],
+        series=["direct", "direct-simd", "turn"],
+        kind="extension",
+        labelled=False,
+        euclidean_m=[1, 1, 1e-3],
+        n_magnitude=[1e-3, 1e-7, 1e-12],
+        call_ns=[1.5, 2, 4],
+        batch_ns=[1, 2, 0.5],
+    )
+    return replace(
+        results, ranges=[replace(only, table=pd.concat([only.table, extensions], ignore_index=True))]
+    )

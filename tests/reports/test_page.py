@@ -117,3 +117,12 @@ def test_switching_between_ranges_of_the_paper_profiles_size(show, folder):
     assert "too noisy" in page.inner_text("#warning")
     assert "Some $CPU$" in page.inner_text("#machine")
     assert page.locator("#verdicts tbody tr").count() == 6
+
+
+def test_the_lead_follows_the_cost_and_is_hidden_without_extensions(show, extended, folder):
+    page = show(extended)
+    second = page.locator("#leads tbody tr").nth(1).locator("td")
+    assert second.all_text_contents()[3:] == ["direct-simd-nva-1", "2.00", "3.50"]
+    page.select_option("#cost", "batch")
+    assert second.all_text_contents()[3:] == ["turn-nva-1e-3", "0.50", "14.00"]
+    assert show(read_results(folder)).locator("#lead").is_hidden()

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from ecefbench import ops
+from ecefbench.approximations.extensions.families import FAMILIES
+from ecefbench.approximations.extensions.fitted import Fitted
 from ecefbench.approximations.minimax import LABELLED
 from ecefbench.kernels.build import build
 from ecefbench.kernels.compiler import c_source, load
@@ -37,6 +39,7 @@ def chain(length, start=X):
 
 def test_the_timed_loops_compute_what_the_errors_are_measured_on(compiler):
     methods = [*literature(), *(each.method() for each in LABELLED)]
+    methods += [Fitted(family, form, 1e-3).method() for family in FAMILIES for form in ("nva", "lla")]
     graphs = [graph_of(method, form, NOMINAL) for method in methods for form in method.forms]
     for kernel in build(graphs, compiler, HARNESS):
         expected = kernel(SAMPLE)

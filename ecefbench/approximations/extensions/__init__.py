@@ -1,0 +1,1 @@
+"""Our own methods, of kind `extension`. docs/extensions.md has their mathematics."""

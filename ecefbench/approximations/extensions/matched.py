@@ -1,0 +1,48 @@
+"""A literature method with the cheapest arctangents that keep its error, in place of the C library's."""
+
+import functools
+from dataclasses import replace
+
+import numpy as np
+
+from ecefbench.approximations.extensions.angles import atan2
+from ecefbench.approximations.extensions.grid import Grid
+from ecefbench.ellipsoid import Ellipsoid
+from ecefbench.kernels.contract import Formula, Method, Solution
+from ecefbench.kernels.graph import Value
+from ecefbench.shell import Shell
+
+MATCHED = "matched-"
+
+# Of the method's own error, which then grows by at most 5 %: the longitude's adds only in quadrature.
+_LATITUDE_SHARE, _LONGITUDE_SHARE = 0.025, 0.22
+
+
+def matched(method: Method) -> Method:
+    return replace(
+        method,
+        name=MATCHED + method.name,
+        formula_for=lambda shell: functools.partial(_solution, method.formula_for(shell), shell),
+        kind="extension",
+        forms=("lla",),
+        paper_number=None,
+        series=MATCHED + method.series,
+    )
+
+
+def _solution(formula: Formula, shell: Shell, x: Value, y: Value, z: Value, ell: Ellipsoid) -> Solution:
+    own, errors = formula(x, y, z, ell), _grid(shell).errors(formula, "lla")
+    radians = errors.max(where=np.isfinite(errors), initial=0) / shell.outer_radius
+    latitude, tangent = own.latitude, own.tangent
+    if own.normal is not None and tangent is None:
+        nx, ny, nz = own.normal
+        tangent = nz, (nx * nx + ny * ny) ** 0.5
+    # A method that corrects the angle itself, as Olson's does, has no closing arctangent to replace.
+    if tangent is not None:
+        latitude = atan2(*tangent, _LATITUDE_SHARE * radians, right_half=True)
+    return Solution(height=own.height, latitude=latitude, longitude=atan2(y, x, _LONGITUDE_SHARE * radians))
+
+
+@functools.lru_cache(maxsize=1)
+def _grid(shell: Shell) -> Grid:
+    return Grid(shell, 181, 17)

@@ -1,0 +1,55 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ecefbench import Solution
+from ecefbench.approximations.extensions import angles
+from ecefbench.approximations.extensions.matched import matched
+from ecefbench.ellipsoid import WGS84
+from ecefbench.kernels.evaluate import on_arrays
+from ecefbench.kernels.graph import in_order
+from ecefbench.methods.registry import literature, select
+from ecefbench.shell import NOMINAL
+from tests.support import graph_of, measured_errors
+
+
+def test_every_method_keeps_its_error(compiler):
+    variants = list(map(matched, literature()))
+    originals = [replace(method, forms=("lla",)) for method in literature()]
+    before, after = (measured_errors(each, NOMINAL, compiler, 20_000) for each in (originals, variants))
+    for (name, _), errors in before.items():
+        # The polynomials round a few times more than the C library does.
+        assert after[f"matched-{name}", "lla"]["euclidean_m"] <= 1.06 * errors["euclidean_m"] + 4e-9, name
+
+
+def test_a_variant_says_what_it_is():
+    [original] = select(["hirvonen1959-i1"], literature())
+    variant = matched(original)
+    assert (variant.kind, variant.provenance, variant.paper_number) == ("extension", "reconstructed", None)
+    assert variant.reference == original.reference
+
+
+def test_a_coarser_method_gets_a_shorter_arctangent():
+    def constants(name):
+        [method] = select([name], literature())
+        nodes = in_order(graph_of(matched(method), "lla", NOMINAL).outputs)
+        assert not {"atan2", "atan"} & {node.op for node in nodes}
+        return sum(node.op == "constant" for node in nodes)
+
+    assert constants("spherical") + 4 < constants("bowring1985-i1") < constants("bowring1985-i2")
+
+
+@pytest.mark.parametrize("error", [1e-2, 1e-5, 1e-7, 1e-12])
+def test_the_arctangents_are_within_their_error_and_not_far_within(error):
+    angle = np.linspace(-np.pi, np.pi, 20001)
+    x, y, z = np.cos(angle), np.sin(angle), np.sin(angle[::-1] / 2)
+
+    def formula(x, y, z, _ell):
+        rho = (1 - z * z) ** 0.5
+        latitude, longitude = angles.both_angles(x, y, rho, z, (error, error))
+        return Solution(height=angles.atan2(y, x, error), latitude=latitude, longitude=longitude)
+
+    found = on_arrays(formula, "lla", WGS84, (x, y, z))
+    worst = np.abs(found - [np.arcsin(z), angle, angle]).max(axis=1)
+    assert all(error / 40 < each <= error for each in worst)
