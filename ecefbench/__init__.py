@@ -1,11 +1,21 @@
-"""Errors and costs of ECEF to geodetic conversions, measured on compiled code.
+"""Errors and costs of ECEF to geodetic conversions, measured on compiled code, and a converter.
 
 The names in `__all__` are the public interface. Subpackages are internal.
 """
 
+from ecefbench.convert.library import ecef2geodetic, ecef2nvector, geodetic2ecef
 from ecefbench.ellipsoid import Ellipsoid
 from ecefbench.kernels import ops
 from ecefbench.kernels.contract import Solution, method
 from ecefbench.version import __version__
 
-__all__ = ["Ellipsoid", "Solution", "__version__", "method", "ops"]
+__all__ = [
+    "Ellipsoid",
+    "Solution",
+    "__version__",
+    "ecef2geodetic",
+    "ecef2nvector",
+    "geodetic2ecef",
+    "method",
+    "ops",
+]

@@ -9,15 +9,22 @@ import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 import platformdirs
 
 from ecefbench.exceptions import InputError
 
+_stand_in: ContextVar[str | None] = ContextVar("stand_in", default=None)
+
+
+class Unwritable(InputError):
+    """The cache cannot take a new file."""
+
 
 def folder() -> Path:
-    chosen = os.environ.get("ECEFBENCH_CACHE")
+    chosen = _stand_in.get() or os.environ.get("ECEFBENCH_CACHE")
     return Path(chosen).expanduser().absolute() if chosen else platformdirs.user_cache_path("ecefbench")
 
 
@@ -50,9 +57,22 @@ def scratch() -> Iterator[Path]:
     """A temporary folder on the cache's file system."""
     with _writing():
         folder().mkdir(parents=True, exist_ok=True)
-        temporary = tempfile.TemporaryDirectory(prefix="scratch-", dir=folder(), ignore_cleanup_errors=True)
-    with temporary as name:
+        directory = tempfile.TemporaryDirectory(prefix="scratch-", dir=folder(), ignore_cleanup_errors=True)
+    with directory as name:
         yield Path(name)
+
+
+@contextmanager
+def temporary() -> Iterator[None]:
+    """Within the block, this thread has an empty cache of its own."""
+    with _writing():
+        stand_in = tempfile.TemporaryDirectory(prefix="ecefbench-", ignore_cleanup_errors=True)
+    with stand_in as name:
+        token = _stand_in.set(name)
+        try:
+            yield
+        finally:
+            _stand_in.reset(token)
 
 
 @contextmanager
@@ -60,6 +80,6 @@ def _writing() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(
+        raise Unwritable(
             f"cannot write to the cache {folder()}: {error.strerror}. Set ECEFBENCH_CACHE to another folder."
         ) from error

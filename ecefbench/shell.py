@@ -26,7 +26,7 @@ class Shell:
         a, f = self.ellipsoid.a, self.ellipsoid.f
         if not (1 <= a <= MAX_LENGTH and abs(f) <= MAX_FLATTENING):
             raise InputError(
-                f"ellipsoid with a = {a:g} m and f = {f:g}: the benchmark takes radii from 1 to "
+                f"ellipsoid with a = {a:g} m and f = {f:g}: ecefbench takes radii from 1 to "
                 f"{MAX_LENGTH:g} m and flattenings within ±{MAX_FLATTENING}."
             )
         if not (math.isfinite(self.low) and math.isfinite(self.high)):

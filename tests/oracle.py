@@ -79,3 +79,13 @@ def measures(ell, point, outputs):
         "n_direction_rad": angle,
     }
     return {name: float(abs(error)) for name, error in errors.items()}
+
+
+def misplacement(ell, point, outputs, deg=False):
+    """From the point to where (lat, lon, h) or (nx, ny, nz, h) say it is. Holds anywhere."""
+    *direction, h = map(mpf, outputs)
+    if len(direction) == 2:
+        lat, lon = (angle * pi / 180 if deg else angle for angle in direction)
+    else:
+        lat, lon = atan2(direction[2], hypot(*direction[:2])), atan2(direction[1], direction[0])
+    return float(norm(to_ecef(ell, lat, lon, h) - matrix([mpf(each) for each in point])))

@@ -8,11 +8,13 @@ from tests.support import ROOT
 
 
 def test_the_public_surface():
-    assert ecefbench.__all__ == ["Ellipsoid", "Solution", "__version__", "method", "ops"]
+    conversions = ["ecef2geodetic", "ecef2nvector", "geodetic2ecef"]
+    assert ecefbench.__all__ == ["Ellipsoid", "Solution", "__version__", *conversions, "method", "ops"]
 
 
 def test_importing_is_light():
-    code = "import ecefbench, sys; print({'pandas', 'matplotlib'} & set(sys.modules))"
+    code = "import ecefbench, sys; ecefbench.ecef2geodetic([7e6], 0, 0);"
+    code += "print({'pandas', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
@@ -29,5 +31,9 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
         return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, env=environment, text=True)
 
     assert python("-c", "import ecefbench; print(ecefbench.__file__)").startswith(str(tmp_path))
+    assert (
+        python("-W", "error", "-c", "import ecefbench; print(ecefbench.ecef2geodetic(0, 7e6, 0)[1])")
+        == "90.0\n"
+    )
     python("-m", "ecefbench", "run", "--methods", "minimax-nva-1.1.0.1.0", "--samples", "1e3")
     assert (tmp_path / "results/quick/plots/nva-euclidean-call.png").exists()

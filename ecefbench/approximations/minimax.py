@@ -65,6 +65,7 @@ class Approximation:
             kind="minimax",
             forms=(FAMILIES[self.family].form,),
             series=PREFIX + self.family,
+            is_fitted=True,
             labelled=self in LABELLED,
         )
 
@@ -90,3 +91,12 @@ LABELLED = (
     Approximation("tanmul", (4, 5, 4, 5, 3, 17, 17)),
     Approximation("tanmul", (4, 6, 5, 5, 4, 18, 18)),
 )
+
+
+def labelled_for(shell: Shell) -> list[Method]:
+    """None on a shell where the series diverge."""
+    try:
+        check_convergence(shell)
+    except InputError:
+        return []
+    return [approximation.method() for approximation in LABELLED]

@@ -67,6 +67,8 @@ class Method:
     series: str = ""
     """The name shared by the iteration counts of one formula, or by a family of approximations."""
     iterations: int | None = None
+    is_fitted: bool = False
+    """Whether it holds only on the shell that it was made for."""
     labelled: bool = False
     """Whether the paper's figures single out this approximation."""
     only_for: Domain | None = None

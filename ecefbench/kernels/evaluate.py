@@ -24,16 +24,7 @@ def on_arrays(
     formula: Formula, form: Form, ell: Ellipsoid, point: Sequence[ArrayLike]
 ) -> NDArray[np.float64]:
     """The outputs for arrays (x, y, z) that broadcast, stacked along a first axis."""
-    program = _Program(trace(formula, form, ell))
-    coordinates = np.array(np.broadcast_arrays(*point), np.float64)
-    flat = coordinates.reshape(3, -1)
-    results = np.empty((len(program.outputs), flat.shape[1]))
-    with np.errstate(all="ignore"):
-        for start in range(0, flat.shape[1], _BLOCK):
-            block = slice(start, start + _BLOCK)
-            for row, output in zip(results, program.run(flat[:, block], "numpy", _floats), strict=True):
-                row[block] = output
-    return results.reshape(len(results), *coordinates.shape[1:])
+    return Program(trace(formula, form, ell)).on_arrays(point)
 
 
 def on_mpmath(formula: Formula, form: Form, ell: Ellipsoid, point: Sequence[Any]) -> list[Any]:
@@ -41,7 +32,7 @@ def on_mpmath(formula: Formula, form: Form, ell: Ellipsoid, point: Sequence[Any]
     a, f = mpmath.mpf(ell.a), mpmath.mpf(ell.f)
     # The ellipsoid's rounded b and e2 would hold an exact method at 16 digits.
     exact = SimpleNamespace(a=a, f=f, b=a * (1 - f), e2=f * (2 - f), ep2=f * (2 - f) / (1 - f) ** 2)
-    return _Program(trace(formula, form, cast(Ellipsoid, exact))).run(map(_mpf, point), "mpmath", _mpf)
+    return Program(trace(formula, form, cast(Ellipsoid, exact))).run(map(_mpf, point), "mpmath", _mpf)
 
 
 def _floats(value: Any) -> Any:
@@ -54,10 +45,21 @@ def _mpf(value: Any) -> Any:
     return mpmath.mpf(value)
 
 
-class _Program:
+class Program:
     def __init__(self, graph: Graph) -> None:
         self.outputs = unpacked(graph.outputs)
         self._steps = [node for node in in_order(self.outputs) if node.op != "input"]
+
+    def on_arrays(self, point: Sequence[ArrayLike]) -> NDArray[np.float64]:
+        coordinates = np.array(np.broadcast_arrays(*point), np.float64)
+        flat = coordinates.reshape(3, -1)
+        results = np.empty((len(self.outputs), flat.shape[1]))
+        with np.errstate(all="ignore"):
+            for start in range(0, flat.shape[1], _BLOCK):
+                block = slice(start, start + _BLOCK)
+                for row, output in zip(results, self.run(flat[:, block], "numpy", _floats), strict=True):
+                    row[block] = output
+        return results.reshape(len(results), *coordinates.shape[1:])
 
     def run(self, point: Iterable[Any], column: str, number: Callable[[Any], Any]) -> list[Any]:
         """With the functions of one column of OPERATIONS, on the type that `number` makes."""

@@ -70,6 +70,13 @@ def select(patterns: Sequence[str], methods: Sequence[Method]) -> list[Method]:
     return [method for name, method in known.items() if name in chosen]
 
 
+def one(name: str, methods: Sequence[Method]) -> Method:
+    first, *others = select([name], methods)
+    if others:
+        raise InputError(f"{name!r} matches {1 + len(others)} methods. Name one, such as {first.name}.")
+    return first
+
+
 def _suggestions(methods: Sequence[Method]) -> set[str]:
     """Names, and the patterns for a series or an author."""
     stems = {method.series for method in methods if method.series != method.name}

@@ -39,6 +39,25 @@ def atan2(y: Value, x: Value, error: float, right_half: bool = False) -> Value:
     return ops.copysign(math.pi / 2 - ops.copysign(math.pi / 4 + short_of_diagonal, x), y)
 
 
+def anchored_atan2(y: Value, x: Value, error: float, right_half: bool = False, *, half_turn: float) -> Value:
+    """As `atan2`, but counted from the nearest axis or diagonal, in radians or in degrees.
+
+    That takes a few more operations. In return 0°, 90° and 180° are exact, and never exceeded.
+    """
+    x = x if right_half else x + 0.0  # The axis has longitude 0, also where x is -0.
+    up, across = ops.abs(y), x if right_half else ops.abs(x)
+    small, large = ops.minimum(across, up), ops.maximum(ops.maximum(across, up), _TINY)
+    diagonal = ops.where(small > math.tan(math.pi / 8) * large, 1.0, 0.0)
+    t = (small - diagonal * large) / (large + diagonal * small)
+    sign = ops.copysign(1.0, across - up)
+    eighths = 1 + sign * (diagonal - 1)
+    if not right_half:
+        mirror = ops.copysign(1.0, x)
+        sign, eighths = sign * mirror, 2 + mirror * (eighths - 2)
+    terms = [each * (half_turn / math.pi) for each in _odd_terms("octant", error)]
+    return ops.copysign(eighths * (half_turn / 4) + sign * t * horner2(terms, t * t), y)
+
+
 def both_angles(x: Value, y: Value, rho: Value, nz: Value, errors: Sequence[float]) -> tuple[Value, Value]:
     """The latitude of the unit normal (x ρ, y ρ, nz) and the longitude, side by side in one register.
 

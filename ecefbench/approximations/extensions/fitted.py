@@ -1,6 +1,7 @@
 """A member of a family: the fewest terms that meet a tolerance, its name, and its `Method`."""
 
 import functools
+import math
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -50,6 +51,8 @@ class Fitted:
     family: str
     form: Form
     tolerance: float
+    anchored: bool = False
+    """Whether its arctangents are the converter's, which are exact on the axes."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tolerance", float(self.tolerance))  # One spelling, for the cache key.
@@ -75,20 +78,22 @@ class Fitted:
             kind="extension",
             forms=(self.form,),
             series=self.family,
+            is_fitted=True,
         )
 
     def _formula_for(self, shell: Shell) -> Formula:
         # Fitting waits until the formula is traced, so that planning a run is quick.
         return lambda x, y, z, ell: self.fitted_to(shell)(x, y, z, ell)
 
-    def fitted_to(self, shell: Shell) -> Formula:
+    def fitted_to(self, shell: Shell, half_turn: float = math.pi) -> Formula:
+        """An anchored member gives degrees if `half_turn` is 180."""
         terms = _smallest_fit(self, shell)
         if not terms:
             raise OutOfReach(
                 f"{self.name}: this family does not reach {self.tolerance:g} m at {shell}. "
                 "Choose another family, a larger tolerance or a narrower range."
             )
-        return _formula(self, shell, {Term(*term): np.array(values) for term, values in terms})
+        return _formula(self, shell, {Term(*term): np.array(values) for term, values in terms}, half_turn)
 
 
 def ladder() -> list[Fitted]:
@@ -112,7 +117,7 @@ def _segments(family: Family, shell: Shell) -> Segments | None:
     return Segments.covering(low / slack, high * slack, _MOST_SEGMENTS, _FINEST_BITS)
 
 
-def _formula(member: Fitted, shell: Shell, coefficients: Coefficients) -> Formula:
+def _formula(member: Fitted, shell: Shell, coefficients: Coefficients, half_turn: float = math.pi) -> Formula:
     family = FAMILIES[member.family]
     reading = _reading(family, member.form)
     unknowns: Unknowns = (
@@ -124,6 +129,7 @@ def _formula(member: Fitted, shell: Shell, coefficients: Coefficients) -> Formul
         share * (_binding(member.tolerance, shell) / shell.outer_radius - _ROUNDING)
         for share in _ANGLE_SHARES
     ]
+    atan2 = functools.partial(angles.anchored_atan2, half_turn=half_turn) if member.anchored else angles.atan2
 
     def formula(x: Value, y: Value, z: Value, _ell: Ellipsoid) -> Solution:
         rho, nz, height = family.formula(x, y, z, shell, unknowns, reading)
@@ -132,8 +138,8 @@ def _formula(member: Fitted, shell: Shell, coefficients: Coefficients) -> Formul
         if reading == "sine":
             latitude, longitude = angles.both_angles(x, y, rho, nz, errors)
         else:
-            latitude = angles.atan2(nz, (x * x + y * y) ** 0.5, errors[0], right_half=True)
-            longitude = angles.atan2(y, x, errors[1])
+            latitude = atan2(nz, (x * x + y * y) ** 0.5, errors[0], right_half=True)
+            longitude = atan2(y, x, errors[1])
         return Solution(height=height, latitude=latitude, longitude=longitude)
 
     return formula

@@ -1,0 +1,1 @@
+"""The converter: the library functions, and the reader of `ecefbench convert`."""

@@ -1,0 +1,109 @@
+"""The formulas of a converter, cheapest first. One that gives a NaN height leaves the point to the next."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from ecefbench.approximations.extensions.angles import anchored_atan2
+from ecefbench.approximations.extensions.fitted import Fitted, OutOfReach
+from ecefbench.convert import newton
+from ecefbench.ellipsoid import Ellipsoid
+from ecefbench.kernels import ops
+from ecefbench.kernels.contract import Form, Formula, Method, Solution
+from ecefbench.kernels.graph import Value
+from ecefbench.kernels.trace import trace
+from ecefbench.shell import NOMINAL, Shell
+
+FINEST = 7e-9
+"""The tolerance that is met by default, in metres."""
+
+_LOWEST, _HIGHEST = -0.002, 0.016
+"""The polynomial's altitudes, in radii: -12.7 to 102 km on the Earth."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that a converter depends on."""
+
+    ell: Ellipsoid
+    form: Form
+    half_turn: float
+    tolerance: float | None = None
+    method: Method | None = None
+
+    @property
+    def shell(self) -> Shell:
+        """Where its polynomials hold."""
+        if self.method:
+            return replace(NOMINAL, ellipsoid=self.ell)
+        return Shell(self.ell, _LOWEST * self.ell.a, _HIGHEST * self.ell.a)
+
+
+def compiled_tiers(recipe: Recipe) -> list[Formula]:
+    if recipe.method:
+        return [partial(_as_it_is, recipe.method.formula_for(recipe.shell), recipe)]
+    atan2 = partial(anchored_atan2, error=0, half_turn=recipe.half_turn)
+    return [*_polynomial(recipe), *_robust(atan2)]
+
+
+def numpy_tiers(recipe: Recipe) -> list[Formula]:
+    """In NumPy a polynomial saves nothing, and without one nothing needs the cache."""
+    if recipe.method:
+        return compiled_tiers(recipe)
+    return _robust(lambda y, x, **_: ops.atan2(y, x + 0.0) * (recipe.half_turn / math.pi))
+
+
+def _polynomial(recipe: Recipe) -> list[Formula]:
+    shell = recipe.shell
+    # Rounding grows with the body, and a small one deserves as many digits as the Earth.
+    finest = max(min(FINEST, 1.1e-15 * recipe.ell.a), 1e-15 * (min(recipe.ell.a, recipe.ell.b) + shell.low))
+    member = Fitted("turn", recipe.form, max(recipe.tolerance or 0, finest), anchored=True)
+    try:
+        return [partial(_within, member.fitted_to(shell, recipe.half_turn), shell)]
+    except OutOfReach:
+        return []
+
+
+def _within(formula: Formula, shell: Shell, x: Value, y: Value, z: Value, ell: Ellipsoid) -> Solution:
+    """The ellipsoid scaled by 1 + t has altitudes between t a and t b, so two such copies fence the range."""
+    inner, outer = ((ell.a * (1 + h / max(ell.a, ell.b))) ** 2 for h in (shell.low, shell.high))
+    level = (x * x + y * y) + (1 + ell.ep2) * (z * z)
+    inside = ops.abs(level - (outer + inner) / 2) < (outer - inner) / 2
+    solution = formula(x, y, z, ell)
+    normal = solution.normal and _fit_for_asin(*solution.normal)
+    return replace(solution, height=ops.where(inside, solution.height, math.nan), normal=normal)
+
+
+def _robust(atan2: Callable[..., Value]) -> list[Formula]:
+    return [partial(_from_foot, solve, atan2) for solve in (newton.quick, newton.sure)]
+
+
+def _from_foot(
+    solve: Callable[..., newton.Foot],
+    atan2: Callable[..., Value],
+    x: Value,
+    y: Value,
+    z: Value,
+    ell: Ellipsoid,
+) -> Solution:
+    x, y, z, p, across, up, length, height = solve(x, y, z, ell)
+    return Solution(
+        height=height,
+        normal=_fit_for_asin(x / across / length, y / across / length, z / up / length),
+        latitude=atan2(z / up, p / across, right_half=True),
+        longitude=atan2(y, x),
+    )
+
+
+def _fit_for_asin(nx: Value, ny: Value, nz: Value) -> tuple[Value, Value, Value]:
+    return nx, ny, ops.maximum(ops.minimum(nz, 1.0), -1.0)
+
+
+def _as_it_is(formula: Formula, recipe: Recipe, x: Value, y: Value, z: Value, ell: Ellipsoid) -> Solution:
+    *direction, height = trace(formula, recipe.form, ell).outputs
+    height = height + (0 * x + 0 * y + 0 * z)  # A method's own selections could swallow a NaN.
+    if recipe.form == "nva":
+        return Solution(height=height, normal=(direction[0], direction[1], direction[2]))
+    latitude, longitude = (angle * (recipe.half_turn / math.pi) for angle in direction)
+    return Solution(height=height, latitude=latitude, longitude=longitude)
