@@ -5,7 +5,7 @@ BIN := .venv/bin
 ZIGLANG := $(shell command -v cc >/dev/null || command -v gcc >/dev/null || command -v clang >/dev/null || echo ziglang)
 COMMA := ,
 
-.PHONY: benchmark test install budgets
+.PHONY: benchmark test install budgets converters
 
 benchmark: install
 	$(BIN)/ecefbench run --profile quick
@@ -19,6 +19,9 @@ test: .venv/installed-dev$(ZIGLANG)
 
 budgets: .venv/installed-dev$(ZIGLANG)
 	$(BIN)/python benchmarks/budgets.py
+
+converters: .venv/installed-dev$(ZIGLANG)
+	$(BIN)/python benchmarks/converters.py
 
 install: .venv/installed$(ZIGLANG)
 

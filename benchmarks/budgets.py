@@ -14,6 +14,7 @@ import psutil
 
 from ecefbench import machine
 from ecefbench.approximations import coefficients
+from ecefbench.approximations.extensions.fitted import OutOfReach, ladder
 from ecefbench.approximations.selection import around_labelled
 from ecefbench.ellipsoid import WGS84
 from ecefbench.errors.sweep import Sweep
@@ -63,11 +64,18 @@ def every_coefficient(shell: Shell) -> None:
         coefficients.chi(limit)
 
 
+def every_extension(shell: Shell) -> None:
+    for member in ladder():
+        with suppress(OutOfReach):
+            member.fitted_to(shell)
+
+
 def new_ranges(folder: Path) -> Iterator[Row]:
     for high in (1e5, 5e6, 4e7, 1.2e9):
         os.environ["ECEFBENCH_CACHE"] = str(folder / f"cache-{high}")
         shell = Shell(WGS84, -5000, high)
         yield f"all coefficients, {shell}", seconds(partial(every_coefficient, shell)), 20, "s"
+        yield f"all extensions, {shell}", seconds(partial(every_extension, shell)), 60, "s"
 
 
 def error_sweep() -> Iterator[Row]:

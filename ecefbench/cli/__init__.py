@@ -13,9 +13,12 @@ import click
 
 from ecefbench.cli.check import check
 from ecefbench.cli.compare import compare
+from ecefbench.cli.convert import convert
+from ecefbench.cli.export import export
 from ecefbench.cli.listing import list_methods
 from ecefbench.cli.mapping import map_errors
 from ecefbench.cli.plot import plot
+from ecefbench.cli.recommend import recommend
 from ecefbench.cli.run import run
 from ecefbench.cli.timing import time_methods
 from ecefbench.cli.validate import validate
@@ -34,11 +37,26 @@ Examples:
   ecefbench compare results/paper
   ecefbench check my_method.py
   ecefbench validate
+  ecefbench recommend --tolerance 0.01 --altitude -500 12000
+  ecefbench export fukushima2006 --language c
+  ecefbench convert points.csv
 """
 
 
 @click.group(
-    commands=[run, list_methods, plot, compare, map_errors, time_methods, check, validate],
+    commands=[
+        run,
+        list_methods,
+        plot,
+        compare,
+        map_errors,
+        time_methods,
+        check,
+        validate,
+        recommend,
+        export,
+        convert,
+    ],
     epilog=_EXAMPLES,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

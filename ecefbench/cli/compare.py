@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ecefbench.cli.options import cost_option
+from ecefbench.cli.options import cost_option, metres
 from ecefbench.cli.plot import print_paths
 
 _EXAMPLES = """\b
@@ -21,7 +21,7 @@ Examples:
 @click.option(
     "--tolerance",
     "tolerances",
-    type=float,
+    type=metres,
     multiple=True,
     metavar="METRES",
     help="A tolerance for the tables. Repeatable. Default: six, down to 1e-8.",
@@ -38,8 +38,6 @@ def compare(folders: tuple[Path, ...], cost: str, tolerances: tuple[float, ...],
     from ecefbench.reports.leads import LEAD_TOLERANCES, lead_tables
     from ecefbench.reports.results import PLOTS, read_results
 
-    if not all(0 < tolerance < float("inf") for tolerance in tolerances):
-        raise click.BadParameter("a tolerance is a positive number of metres.", param_hint="--tolerance")
     ranges = labelled_ranges([read_results(folder) for folder in dict.fromkeys(folders)])
     out = out or (folders[0] / PLOTS if len(set(folders)) == 1 else Path("results/comparison"))
     plots = draw_comparison(ranges, cost, out, "comparison")

@@ -1,5 +1,6 @@
 """Options and value types that commands share."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
@@ -41,6 +42,14 @@ compiler_option = click.option(
 plugin_option = click.option(
     "--plugin", "plugins", multiple=True, metavar="FILE", help="Add the methods of a Python file. Repeatable."
 )
+
+
+def metres(text: str) -> float:
+    """The type of a tolerance."""
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise click.BadParameter(f"{text!r} is not a positive number of metres.")
 
 
 def whole_number(least: int, most: int) -> Callable[[str], int]:

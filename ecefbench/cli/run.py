@@ -15,7 +15,7 @@ from ecefbench.cli.options import (
 )
 from ecefbench.cli.plot import print_paths
 from ecefbench.ellipsoid import parse_ellipsoid
-from ecefbench.sampling.sample import MAX_SAMPLES
+from ecefbench.sampling.sample import DEFAULT_SAMPLES, MAX_SAMPLES
 from ecefbench.shell import Shell
 
 _MAPPED = ("minimax-nva-2.2.1.2.0", "bowring1985-i1")
@@ -59,7 +59,7 @@ Examples:
     "--samples",
     type=whole_number(1, MAX_SAMPLES),
     metavar="N",
-    default="5e5",
+    default=str(DEFAULT_SAMPLES),
     help=f"Uniform points for the errors, up to {MAX_SAMPLES:.0e}. Edge points are added. Default: 5e5.",
 )
 @no_avx_option

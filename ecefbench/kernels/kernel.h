@@ -10,6 +10,8 @@
 /* Aligned, so that a kernel's cost does not depend on its neighbours in the unit. */
 #define ENTRY __attribute__((aligned(64), noinline))
 
+/* An exported header takes the paragraphs below that it needs. */
+
 /* One instruction each, where fmin and fmax are calls. */
 INLINE double smaller(double a, double b) { return b < a ? b : a; }
 INLINE double larger(double a, double b) { return b > a ? b : a; }
@@ -31,7 +33,7 @@ typedef double lanes4 __attribute__((vector_size(32)));
 INLINE size_t segment(double key, int shift, uint64_t first, uint64_t count)
 {
     const uint64_t offset = (to_bits(key) >> shift) - first;
-    return offset < count ? offset : count - 1;
+    return (size_t)(offset < count ? offset : count - 1);
 }
 
 /* The kernel over whole arrays. A form with three outputs leaves out3 alone. */

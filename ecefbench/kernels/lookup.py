@@ -1,11 +1,12 @@
 """Tables of constants, whose row is chosen by the leading bits of a positive number."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ecefbench.kernels.graph import Node, Value, as_node
+from ecefbench.kernels.graph import Node, Value, as_node, in_order
 
 _FRACTION_BITS = 52
 
@@ -49,3 +50,7 @@ class Table:
     def row(self, key: Value) -> list[Node]:
         row = Node("row", (as_node(key),), self)
         return [Node("entry", (row,), column) for column in range(self.rows.shape[1])]
+
+
+def tables_in(roots: Iterable[Node]) -> list[Table]:
+    return list(dict.fromkeys(node.tag for node in in_order(roots) if node.op == "row"))

@@ -10,7 +10,7 @@ from ecefbench.sampling.points import Floats, bad_places, edges, uniform
 from ecefbench.shell import Shell
 
 CHUNK = 16384
-MAX_SAMPLES = 10**10
+DEFAULT_SAMPLES, MAX_SAMPLES = 500_000, 10**10
 
 _UNIFORM_PER_EDGE_CHUNK = 4
 _BAD_PLACES_COUNT = 2048

@@ -7,14 +7,12 @@ from pathlib import Path
 import mpmath
 import numpy as np
 
-from ecefbench.approximations.fourier import check_convergence
-from ecefbench.approximations.minimax import LABELLED
+from ecefbench.approximations.minimax import labelled_for
 from ecefbench.ellipsoid import Ellipsoid
 from ecefbench.errors.maxima import MEASURES
 from ecefbench.errors.sweep import Sweep
 from ecefbench.exceptions import InputError
 from ecefbench.kernels.compiler import Compiler
-from ecefbench.kernels.contract import Method
 from ecefbench.kernels.evaluate import on_mpmath
 from ecefbench.methods import registry
 from ecefbench.methods.plugins import methods_of_files
@@ -39,7 +37,7 @@ def examine(file: Path, shell: Shell, compiler: Compiler) -> Examination:
     for method in own:
         if reason := method.unfit_for(shell.ellipsoid):
             raise InputError(f"cannot check {method.name}: {reason}. Give another --ellipsoid.")
-    rivals = [*registry.select(registry.LEADERS, known), *_labelled(shell)]
+    rivals = [*registry.select(registry.LEADERS, known), *labelled_for(shell)]
     sample = Sample(shell, _SAMPLES, seed=0)
     entries = entries_of(own, shell)
     count = len(entries)
@@ -59,14 +57,6 @@ def examine(file: Path, shell: Shell, compiler: Compiler) -> Examination:
     ]
     noise = controls.quality(measurement.timings, len(entries)).noise[COSTS.index("call")]
     return Examination(examined, table.iloc[count:], shell.ellipsoid.a, shell.ellipsoid.b, float(noise))
-
-
-def _labelled(shell: Shell) -> list[Method]:
-    try:
-        check_convergence(shell)
-    except InputError:
-        return []
-    return [approximation.method() for approximation in LABELLED]
 
 
 def _zones(sample: Sample) -> Iterator[tuple[str, Floats]]:

@@ -13,6 +13,7 @@ from ecefbench.errors.sweep import Sweep
 from ecefbench.exceptions import InputError
 from ecefbench.kernels.build import Kernel, build
 from ecefbench.kernels.compiler import Compiler
+from ecefbench.kernels.contract import Method
 from ecefbench.kernels.trace import trace
 from ecefbench.methods import registry
 from ecefbench.methods.plugins import methods_of_files
@@ -30,7 +31,16 @@ def chosen_entries(
 ) -> list[Entry]:
     if not patterns:
         raise InputError("name at least one method. `ecefbench list` shows all.")
-    methods = registry.select(patterns, registry.registered(methods_of_files(plugins)))
+    return _entries(registry.select(patterns, registry.registered(methods_of_files(plugins))), forms, shell)
+
+
+def one_entry(name: str, form: str | None, plugins: Sequence[str], shell: Shell) -> Entry:
+    """In its first form, unless one is given."""
+    method = registry.one(name, registry.registered(methods_of_files(plugins)))
+    return _entries([method], [form] if form else [], shell)[0]
+
+
+def _entries(methods: Sequence[Method], forms: Sequence[str], shell: Shell) -> list[Entry]:
     for method in methods:
         if reason := method.unfit_for(shell.ellipsoid):
             raise InputError(

@@ -1,0 +1,128 @@
+"""The rows of a table, in batches. A batch is read at once if all is plain, and otherwise row by row."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from ecefbench.convert.engines import Floats
+from ecefbench.convert.text.dialect import NOTHING, is_blank, without_comment
+from ecefbench.convert.text.layout import Layout
+from ecefbench.convert.text.lines import MAX_LINE, Lines
+from ecefbench.convert.text.numbers import BadRow, Numbers
+
+
+class Batch(NamedTuple):
+    numbers: Sequence[int]
+    """The line of each row."""
+    points: Floats
+    """(x, y, z) for each row, in the file's units."""
+    rows: list[list[str]] | None
+    """All their fields. None will do where they hold nothing else."""
+
+
+class Rows:
+    def __init__(self, lines: Lines, layout: Layout) -> None:
+        self._lines, self._layout = lines, layout
+        self.numbers = Numbers(layout.options.decimal, layout.dialect.delimiter)
+        self._coordinates = itemgetter(*layout.columns)
+        marks = "".join(f"|{re.escape(mark)}" for mark in layout.options.comment_marks)
+        self._no_row = re.compile(rf"\n{NOTHING}(?:\n{marks})")
+
+    def __iter__(self) -> Iterator[Batch]:
+        """The rows before a bad one come first, and then its error."""
+        while waiting := self._lines.ahead():
+            if batch := self._at_once(waiting):
+                self._lines.take(len(waiting))
+                yield batch
+            else:
+                yield from self._row_by_row(self._lines.number + len(waiting))
+
+    def _at_once(self, lines: list[str]) -> Batch | None:
+        numbers: Sequence[int] = range(self._lines.number, self._lines.number + len(lines))
+        with suppress(ValueError, csv.Error):
+            text = "\n".join(lines)
+            if self._no_row.search(f"\n{text}\n"):
+                kept = {n: line for n, line in zip(numbers, lines, strict=True) if self._is_row(line)}
+                numbers, lines = list(kept), list(kept.values())
+                text = "\n".join(lines)
+            points, rows = (self._only_points(text), None) if lines else (np.empty((0, 3)), None)
+            if points is None:
+                rows = list(map(self._layout.trimmed, self._layout.dialect.records(lines)))
+                points = self._points_of(rows)
+            if points.shape == (len(lines), 3) and not np.isinf(points).any():
+                return Batch(numbers, points, rows)
+        return None
+
+    def _only_points(self, text: str) -> Floats | None:
+        delimiter = self._layout.dialect.delimiter
+        if self._layout.width + self._layout.spare > 3:
+            return None
+        plain = self.numbers.for_float(text.replace(",", ";") if delimiter == "," else text)
+        if plain is None or '"' in plain or (delimiter == "," and ";" in text):
+            return None
+        with suppress(ValueError):
+            delimiter = ";" if delimiter == "," else delimiter
+            table = np.loadtxt(plain.split("\n"), delimiter=delimiter, comments=None, ndmin=2)
+            return table[:, self._layout.columns] if table.shape[1] == 3 else None
+        return None
+
+    def _points_of(self, rows: list[list[str]]) -> Floats:
+        plain = self.numbers.for_float("\n".join(map("\n".join, map(self._coordinates, rows))))
+        if plain is None:
+            raise ValueError
+        return np.array(list(map(float, plain.split("\n")))).reshape(len(rows), 3)
+
+    def _row_by_row(self, end: int) -> Iterator[Batch]:
+        numbers, points, rows, failure = [], [], [], None
+        while self._lines.number < end:
+            number = self._lines.number
+            try:
+                if fields := self._next_row():
+                    points.append(self.numbers.point(self._coordinates(fields)))
+                    numbers.append(number)
+                    rows.append(fields)
+            except BadRow as error:
+                failure = self._lines.error(number, error)
+                break
+        yield Batch(numbers, np.reshape(points, (-1, 3)), rows)
+        if failure:
+            raise failure
+
+    def _next_row(self) -> list[str] | None:
+        layout, taken = self._layout, []
+        if not self._is_row(self._lines.ahead(1)[0]):
+            self._lines.take()
+            return None
+
+        def taking() -> Iterator[str]:
+            length = 0
+            for line in self._lines:
+                taken.append(line)
+                if (length := length + len(line) + 1) > MAX_LINE + 1:
+                    raise BadRow(f"a quote that is not closed within {MAX_LINE:,} characters.")
+                yield line
+
+        try:
+            fields = layout.trimmed(next(layout.dialect.records(taking())))
+        except csv.Error:
+            raise BadRow(
+                "a quote that is not closed, or has text after it. Double a quote within quotes."
+            ) from None
+        if (
+            len(taken) > 1
+            and sum(layout.has_point(line.split(layout.dialect.delimiter)) for line in taken) > 1
+        ):
+            raise BadRow(
+                f"a quote joins this row with the next {len(taken) - 1}. Remove it, or close it here."
+            )
+        if layout.width - 1 in layout.columns:
+            fields[layout.width - 1] = without_comment(fields[layout.width - 1], layout.options.comment_marks)
+        return fields
+
+    def _is_row(self, line: str) -> bool:
+        return not (is_blank(line) or self._layout.is_comment(line))

@@ -1,0 +1,81 @@
+"""`ecefbench convert`: a table with x, y and z in, and the same with lat, lon and h out."""
+
+import csv
+import io
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from ecefbench.convert.library import ecef2geodetic
+from ecefbench.convert.text.digits import as_lines
+from ecefbench.convert.text.headers import UNITS
+from ecefbench.convert.text.layout import Layout, Options
+from ecefbench.convert.text.lines import Lines
+from ecefbench.convert.text.plausibility import Plausibility
+from ecefbench.convert.text.preamble import read_layout
+from ecefbench.convert.text.rows import Rows
+from ecefbench.ellipsoid import Ellipsoid
+from ecefbench.progress import note
+
+_NAMES = ("lat", "lon", "h")
+_DECIMALS = (14, 14, 9)
+"""Each rounds by at most 0.56 nm on the Earth."""
+
+
+def converted(lines: Lines, options: Options, ell: Ellipsoid, tolerance: float | None) -> Iterator[str]:
+    """The output, a piece for each piece of the input."""
+    ecef2geodetic(0, 0, 0, ell, tolerance=tolerance)  # A wrong call is refused before any input is read.
+    layout, count = read_layout(lines, options), 0
+    if layout:
+        if set(layout.units) != {"m"} and not options.unit:
+            note(f"note: {lines.name}: x, y and z are read in {', '.join(layout.units)}. h is in m.")
+        yield _header(layout)
+        rows, plausibility = Rows(lines, layout), Plausibility(lines.name, ell)
+        for batch in rows:
+            with np.errstate(over="ignore"):
+                points = batch.points * [UNITS[unit] for unit in layout.units]
+            results = ecef2geodetic(points[:, 0], points[:, 1], points[:, 2], ell, tolerance=tolerance)
+            plausibility.check(batch.numbers, points, results[2])
+            mark = "," if rows.numbers.first_mark == "," != layout.separator else "."
+            if batch.rows is None or layout.width + layout.spare == 3:
+                yield as_lines(results, _DECIMALS, layout.separator, mark)
+            else:
+                yield _joined(
+                    _replaced(batch.rows, as_lines(results, _DECIMALS, " ", mark).split(), layout), layout
+                )
+            count += len(points)
+    if not count:
+        note(f"warning: {lines.name} has no points.")
+
+
+def _header(layout: Layout) -> str:
+    if not layout.header or (layout.header_mark and layout.width == len(_NAMES)):
+        return ""
+    others = {
+        name.strip().casefold() for place, name in enumerate(layout.header) if place not in layout.columns
+    }
+    suffix = next(each for each in _suffixes() if not others & {name + each for name in _NAMES})
+    names = _replaced([list(layout.header)], [name + suffix for name in _NAMES], layout)
+    return (layout.header_mark and f"{layout.header_mark} ") + _joined(names, layout)
+
+
+def _suffixes() -> Iterator[str]:
+    yield ""
+    yield from (f"_{number}" for number in itertools.count(2))
+
+
+def _replaced(rows: list[list[str]], values: Sequence[str], layout: Layout) -> list[list[str]]:
+    """lat, lon and h take the three columns from left to right, so that all others keep their places."""
+    for index, column in enumerate(sorted(layout.columns)):
+        for row, value in zip(rows, values[index :: len(_NAMES)], strict=True):
+            row[column] = value
+    return rows
+
+
+def _joined(rows: Iterable[list[str]], layout: Layout) -> str:
+    if layout.dialect.delimiter is None:
+        return "".join(f"{layout.separator.join(row)}\n" for row in rows)
+    text = io.StringIO()
+    csv.writer(text, delimiter=layout.separator, lineterminator="\n").writerows(rows)
+    return text.getvalue()
