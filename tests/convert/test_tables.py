@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from ecefbench.convert.text.digits import as_lines
@@ -78,6 +78,8 @@ SAVED_OTHERWISE = {
     "comments": "# a, b\n" + CLEAN.replace("\n", '\n# C,1,2,3\n% x\n// y\n"#quoted, one",,,\n'),
     "comment after a row": CLEAN.replace("125", "125 # checked"),
     "title": "Survey of 2024,,,\nCoordinates, x, y, z\n\n" + CLEAN,
+    "title with a quote": '5" pipes\n"North\nside",,,\n' + CLEAN,
+    "ruler": CLEAN.replace("z\n", "z\n----+----\n"),
     "sep=": "sep=,\n" + CLEAN,
     "empty columns": CLEAN.replace("\n", ",,\n"),
     "units row": CLEAN.replace("z\n", "z\n,(m),(m),(m)\n"),
@@ -136,11 +138,13 @@ def test_other_layouts(content, options):
         st.text(st.characters(codec="utf-8", exclude_characters="\0\r\ufeff\x1a")), min_size=1, max_size=5
     )
 )
+@example(["two\nlines", '"\n\n# and, more"'])
 def test_other_columns_are_carried_through(texts):
     content = io.StringIO()
-    csv.writer(content).writerows([("x", "y", "z", "note", "id"), *((*A, text, "007") for text in texts)])
+    rows = [(f"a{text}", *A, text, "007") for text in texts]
+    csv.writer(content).writerows([("name", "x", "y", "z", "note", "id"), *rows])
     _, *rows = csv.reader(io.StringIO(output(content.getvalue()), newline=""))
-    assert [row[3:] for row in rows] == [[text, "007"] for text in texts]
+    assert [[row[0], *row[4:]] for row in rows] == [[f"a{text}", text, "007"] for text in texts]
 
 
 def test_a_stray_note_beside_the_table_is_kept():
@@ -155,7 +159,7 @@ def test_an_encoding_is_noted_or_given(capsys):
     content = CLEAN.replace("Åre", "Łódź").encode("cp1250")
     assert "Łódź" in output(content, encoding="cp1250")
     assert not capsys.readouterr().err
-    output(content)
+    assert "Åre ë" in output(CLEAN.encode().replace(b"re", b"re \xeb"))
     assert "line 2: not UTF-8, so read as Windows-1252" in capsys.readouterr().err
 
 
@@ -180,6 +184,8 @@ def test_the_decimal_mark_comes_from_the_numbers_or_the_option():
         (CLEAN + "C,1_000,2,3\n", "line 4: x is '1_000'"),
         (CLEAN + 'C,"1\n2",2,3\n', "line 4: x is '1\\n2'"),
         (BARE + "1 2 1e999\n", "line 3: z is '1e999', which is not finite."),
+        ("Survey,2024,1,15\n" + CLEAN, "If the table starts with this header, give --skip 1."),
+        ("# id z y x\n" + BARE, "line 1: this comment has x, y and z in another order"),
         (CLEAN + CLEAN, "line 4: x is 'x'"),
         ("x,y,z\nn/a,n/a,n/a\n1,2,3\n", "line 2: x is 'n/a'"),
         (

@@ -138,7 +138,9 @@ class Lines:
         if not _UNDECODED.search(line):
             return line
         if self._is_guessed:
-            line = line.encode("utf-8", "surrogateescape").decode("cp1252", _KEEP_BYTES)
+            line = _UNDECODED.sub(
+                lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", _KEEP_BYTES), line
+            )
         if _UNDECODED.search(line):
             raise self.error(number, "bytes that are not text. Give the file's --encoding, such as cp1250.")
         if not self._has_noted:

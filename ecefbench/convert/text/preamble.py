@@ -18,8 +18,9 @@ from ecefbench.convert.text.lines import Lines
 from ecefbench.convert.text.numbers import BadRow, Numbers, is_number, shown
 from ecefbench.progress import note
 
-_MOST_TITLES = _KEPT_COMMENTS = 100
-_MOST_HEADER_LINES = 8
+_MOST_TITLES = _KEPT_COMMENTS = _MOST_LINES_IN_A_FIELD = 100
+_OPENS_QUOTE = re.compile(r'(?:^|[,;\t|]) *"')
+_RULER = re.compile(r"(?=.*[-=]{3})[-=+|: \t]+")
 _DECLARATION = re.compile(r'"?sep=(.)"?[ ,;]*', re.IGNORECASE)
 
 
@@ -70,33 +71,40 @@ class _Preamble:
                 self._delimiters = [declared[1] if declared[1] not in ' "' else None]
             elif comment_mark(line.text, self._options.comment_marks):
                 self._comments.append(line)
-            elif not is_blank(line.text):
+            elif not (is_blank(line.text) or _RULER.fullmatch(line.text)):
+                record = self._record(line.text)
                 with self._blaming(line):
-                    if not self._takes_as_header(line):
-                        if self._is_row(line.text):
-                            return line
+                    if self._takes_as_header(" ".join(record)):
+                        self._lines.take(len(record) - 1)
+                    elif self._is_row("\n".join(record)):
+                        return _Line(line.number, "\n".join(record))
+                    else:
                         self._titles.append(line)
             self._lines.take()
         return None
 
-    def _takes_as_header(self, line: _Line) -> bool:
+    def _record(self, line: str) -> list[str]:
+        """With the lines that a quoted field runs on into."""
+        if _OPENS_QUOTE.search(line):
+            for count in range(1, _MOST_LINES_IN_A_FIELD):
+                record = self._lines.ahead(count)
+                if sum(each.count('"') for each in record) % 2 == 0:
+                    return record
+        return [line]
+
+    def _takes_as_header(self, text: str) -> bool:
         """A title may mention x, y and z too, so the last such line counts."""
         if self._headed:
-            cells = _at(self._headed.dialect.names(line.text), self._headed.columns)
+            cells = _at(self._headed.dialect.names(text), self._headed.columns)
             if any(map(is_number, cells)):
                 return False
             if all(map(is_unit, cells)):
                 self._headed = replace(self._headed, units=_units(cells))
                 return True
-        # A spreadsheet's cell may have a line break before the unit.
-        for count in range(1, (_MOST_HEADER_LINES if line.text.count('"') % 2 else 1) + 1):
-            text = " ".join(self._lines.ahead(count))
-            if text.count('"') % 2 == 0 and (headed := self._header_in(text)):
-                self._lines.take(count - 1)
-                self._headed = headed
-                self._drop_titles()
-                return True
-        return False
+        if headed := self._header_in(text):
+            self._headed = headed
+            self._drop_titles()
+        return headed is not None
 
     def _header_in(self, text: str) -> Layout | None:
         for dialect in () if self._options.column_numbers else self._dialects(text):
@@ -141,10 +149,19 @@ class _Preamble:
         for comment in () if self._titles else reversed(self._comments):
             mark = comment_mark(comment.text, self._options.comment_marks) or ""
             text = comment.text.partition(mark)[2].lstrip(f"{mark} ")
-            for candidate in (text, text.rpartition(":")[2].lstrip()):
-                with suppress(BadRow):
-                    if (headed := self._header_in(candidate)) and (fitting := self._over(headed, row.text)):
-                        return replace(fitting, header_mark=mark)
+            headers: list[Layout] = []
+            with suppress(BadRow):
+                headers += filter(None, map(self._header_in, (text, text.rpartition(":")[2].lstrip())))
+            for headed in headers:
+                if fitting := self._over(headed, row.text):
+                    return replace(fitting, header_mark=mark)
+            for columns in (headed.columns for headed in headers):
+                if max(columns) - min(columns) == 2 and columns != sorted(columns):
+                    raise self._lines.error(
+                        comment.number,
+                        "this comment has x, y and z in another order, and does not fit the rows as a header. "
+                        "Give --columns by number.",
+                    )
         return None
 
     def _over(self, headed: Layout, text: str) -> Layout | None:

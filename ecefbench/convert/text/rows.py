@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ecefbench.convert.engines import Floats
-from ecefbench.convert.text.dialect import NOTHING, is_blank, without_comment
+from ecefbench.convert.text.dialect import DELIMITERS, NOTHING, Dialect, is_blank, without_comment
+from ecefbench.convert.text.headers import coordinate_columns
 from ecefbench.convert.text.layout import Layout
 from ecefbench.convert.text.lines import MAX_LINE, Lines
 from ecefbench.convert.text.numbers import BadRow, Numbers
@@ -80,14 +81,14 @@ class Rows:
     def _row_by_row(self, end: int) -> Iterator[Batch]:
         numbers, points, rows, failure = [], [], [], None
         while self._lines.number < end:
-            number = self._lines.number
+            number, [line] = self._lines.number, self._lines.ahead(1)
             try:
                 if fields := self._next_row():
                     points.append(self.numbers.point(self._coordinates(fields)))
                     numbers.append(number)
                     rows.append(fields)
             except BadRow as error:
-                failure = self._lines.error(number, error)
+                failure = self._lines.error(number, f"{error}{_hint_if_header(line, number)}")
                 break
         yield Batch(numbers, np.reshape(points, (-1, 3)), rows)
         if failure:
@@ -126,3 +127,10 @@ class Rows:
 
     def _is_row(self, line: str) -> bool:
         return not (is_blank(line) or self._layout.is_comment(line))
+
+
+def _hint_if_header(line: str, number: int) -> str:
+    with suppress(BadRow):
+        if any(coordinate_columns(Dialect(each).names(line), None) for each in DELIMITERS):
+            return f" If the table starts with this header, give --skip {number - 1}."
+    return ""

@@ -29,7 +29,8 @@ def converted(lines: Lines, options: Options, ell: Ellipsoid, tolerance: float |
     layout, count = read_layout(lines, options), 0
     if layout:
         if set(layout.units) != {"m"} and not options.unit:
-            note(f"note: {lines.name}: x, y and z are read in {', '.join(layout.units)}. h is in m.")
+            units = ", ".join(dict.fromkeys(layout.units))
+            note(f"note: {lines.name}: x, y and z are read in {units}. h is in m.")
         yield _header(layout)
         rows, plausibility = Rows(lines, layout), Plausibility(lines.name, ell)
         for batch in rows:
