@@ -9,8 +9,8 @@ from numbers import Real
 from typing import NamedTuple
 
 from ecefbench import cache
-from ecefbench.convert.engines import Compiled, Engine, Interpreted
-from ecefbench.convert.tiers import FINEST, Recipe
+from ecefbench.convert.engines import Compiled, Engine
+from ecefbench.convert.recipe import FINEST, Recipe
 from ecefbench.ellipsoid import Ellipsoid
 from ecefbench.exceptions import InputError, RunError
 from ecefbench.kernels.compiler import find_compiler
@@ -93,6 +93,8 @@ def _best_engine(recipe: Recipe) -> tuple[Engine, str | None]:
 
 
 def _interpreted(recipe: Recipe, trouble: str) -> tuple[Engine, str]:
+    from ecefbench.convert.interpreted import Interpreted
+
     warning = f"converting through NumPy, which is as accurate but far slower: {trouble}"
     with suppress(cache.Unwritable):
         return Interpreted(recipe), warning

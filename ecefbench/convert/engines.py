@@ -1,18 +1,17 @@
-"""Two ways to run a converter's tiers: compiled, or through NumPy."""
+"""What runs a converter's tiers, and the compiled way to do so."""
 
 import ctypes
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ecefbench.convert.tiers import Recipe, compiled_tiers, numpy_tiers
+from ecefbench.convert.recipe import Recipe
 from ecefbench.kernels.compiler import Compiler, c_source, load
 from ecefbench.kernels.contract import OUTPUTS
-from ecefbench.kernels.evaluate import Program
-from ecefbench.kernels.render import render
-from ecefbench.kernels.trace import trace
+from ecefbench.stored import stored
 
 Floats = NDArray[np.float64]
 
@@ -31,7 +30,7 @@ class Compiled:
     def __init__(self, recipe: Recipe, compiler: Compiler) -> None:
         self._count = len(OUTPUTS[recipe.form])
         self._Outputs = ctypes.c_double * self._count
-        library = load(compiler.shared_library(self._source(recipe)))
+        library = load(vectorising(compiler).shared_library(source(recipe)))
         self._convert, self._convert_one = library.convert, library.convert_one
         self._convert.argtypes = [ctypes.c_size_t, *[ctypes.c_void_p] * 3]
         self._convert_one.argtypes = [*[ctypes.c_double] * 3, ctypes.c_void_p]
@@ -51,34 +50,29 @@ class Compiled:
             self._convert(count, _addresses(point, first), strides, _addresses(outputs, first))
         return outputs
 
-    def _source(self, recipe: Recipe) -> str:
-        tiers = {f"tier{index}": formula for index, formula in enumerate(compiled_tiers(recipe))}
-        parts = [c_source("ecefbench.kernels", "kernel.h"), f"#define OUTPUTS {self._count}"]
-        for name, formula in tiers.items():
-            parts += [
-                render(trace(formula, recipe.form, recipe.ell), name),
-                f"static ARRAY_LOOP({name}, OUTPUTS)",
-            ]
-        loops = ", ".join(f"{name}_arrays" for name in tiers)
-        parts.append(f"static __typeof__(tier0_arrays) *const TIERS[] = {{{loops}}};")
-        return "\n".join([*parts, c_source(__package__, "driver.c")])
+
+def vectorising(compiler: Compiler) -> Compiler:
+    """Without this flag gcc puts jumps around some products, and then takes one point at a time."""
+    return replace(compiler, flags=(*compiler.flags, "-fno-trapping-math"))
 
 
-class Interpreted:
-    def __init__(self, recipe: Recipe) -> None:
-        self._tiers = [Program(trace(formula, recipe.form, recipe.ell)) for formula in numpy_tiers(recipe)]
+def source(recipe: Recipe) -> str:
+    return "\n".join(
+        [
+            c_source("ecefbench.kernels", "kernel.h"),
+            c_source(__package__, "block.h"),
+            # A method may be a user's own, which no key covers.
+            (_tiers if recipe.method else stored(_tiers))(recipe),
+            f"enum {{ OUTPUTS = {len(OUTPUTS[recipe.form])} }};",
+            c_source(__package__, "driver.c"),
+        ]
+    )
 
-    def on_point(self, x: float, y: float, z: float) -> Sequence[float]:
-        return [output[0] for output in self.on_vectors([np.array([each], np.float64) for each in (x, y, z)])]
 
-    def on_vectors(self, point: Sequence[Floats]) -> list[Floats]:
-        first, *others = self._tiers
-        outputs = first.on_arrays(point)
-        for tier in others:
-            left = np.isnan(outputs[-1])
-            outputs[:, left] = tier.on_arrays([each[left] for each in point])
-        outputs[:, np.isnan(outputs[-1])] = np.nan
-        return list(outputs)
+def _tiers(recipe: Recipe) -> str:
+    from ecefbench.convert.tiers import written_tiers  # Slow, and not needed once the result is stored.
+
+    return written_tiers(recipe)
 
 
 def _addresses(vectors: Sequence[Floats], first: int) -> "ctypes.Array[ctypes.c_void_p]":

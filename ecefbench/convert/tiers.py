@@ -2,42 +2,20 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from ecefbench.approximations.extensions.angles import anchored_atan2
 from ecefbench.approximations.extensions.fitted import Fitted, OutOfReach
 from ecefbench.convert import newton
+from ecefbench.convert.passes import render_passes
+from ecefbench.convert.recipe import FINEST, Recipe
 from ecefbench.ellipsoid import Ellipsoid
 from ecefbench.kernels import ops
-from ecefbench.kernels.contract import Form, Formula, Method, Solution
+from ecefbench.kernels.contract import Formula, Solution
 from ecefbench.kernels.graph import Value
 from ecefbench.kernels.trace import trace
-from ecefbench.shell import NOMINAL, Shell
-
-FINEST = 7e-9
-"""The tolerance that is met by default, in metres."""
-
-_LOWEST, _HIGHEST = -0.002, 0.016
-"""The polynomial's altitudes, in radii: -12.7 to 102 km on the Earth."""
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """All that a converter depends on."""
-
-    ell: Ellipsoid
-    form: Form
-    half_turn: float
-    tolerance: float | None = None
-    method: Method | None = None
-
-    @property
-    def shell(self) -> Shell:
-        """Where its polynomials hold."""
-        if self.method:
-            return replace(NOMINAL, ellipsoid=self.ell)
-        return Shell(self.ell, _LOWEST * self.ell.a, _HIGHEST * self.ell.a)
+from ecefbench.shell import Shell
 
 
 def compiled_tiers(recipe: Recipe) -> list[Formula]:
@@ -45,6 +23,13 @@ def compiled_tiers(recipe: Recipe) -> list[Formula]:
         return [partial(_as_it_is, recipe.method.formula_for(recipe.shell), recipe)]
     atan2 = partial(anchored_atan2, error=0, half_turn=recipe.half_turn)
     return [*_polynomial(recipe), *_robust(atan2)]
+
+
+def written_tiers(recipe: Recipe) -> str:
+    """As C functions, and the array TIERS of them."""
+    tiers = {f"tier{index}": formula for index, formula in enumerate(compiled_tiers(recipe))}
+    functions = [render_passes(trace(tier, recipe.form, recipe.ell), name) for name, tier in tiers.items()]
+    return "\n".join([*functions, f"static Tier *const TIERS[] = {{{', '.join(tiers)}}};"])
 
 
 def numpy_tiers(recipe: Recipe) -> list[Formula]:

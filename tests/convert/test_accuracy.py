@@ -11,8 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ecefbench import Ellipsoid, ecef2geodetic, ecef2nvector, geodetic2ecef
-from ecefbench.convert.engines import Interpreted
-from ecefbench.convert.tiers import Recipe, compiled_tiers
+from ecefbench.convert.interpreted import Interpreted
+from ecefbench.convert.recipe import Recipe
+from ecefbench.convert.tiers import compiled_tiers
 from ecefbench.ellipsoid import WGS84
 from ecefbench.kernels.evaluate import on_arrays
 from tests import oracle

@@ -4,12 +4,11 @@ import csv
 import io
 import re
 
-import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from ecefbench.convert.text.digits import as_lines
+from ecefbench.convert.text.dialect import Dialect
 from ecefbench.convert.text.layout import Options
 from ecefbench.convert.text.lines import MAX_LINE, Lines
 from ecefbench.convert.text.stream import converted
@@ -254,12 +253,14 @@ def test_plausible_points_get_none(capsys):
     assert not capsys.readouterr().err
 
 
-@given(st.lists(st.floats(allow_infinity=False) | st.floats(-200, 200), min_size=1))
-def test_digits(values):
-    column = np.array(values)
-    for value, line in zip(values, as_lines([column, -column], (14, 9), ";", ",").splitlines(), strict=True):
-        for cell, expected, unit in zip(line.split(";"), (value, -value), (1e-14, 1e-9), strict=True):
-            assert not re.match(r"-0,0*$|-?0\d", cell)
-            assert float(cell.replace(",", ".")) == pytest.approx(
-                expected, rel=2.3e-16, abs=0.52 * unit + np.spacing(abs(value) / 2), nan_ok=True
-            )
+@given(
+    st.lists(st.text('a ,\t\u00a0\x1c"', min_size=1, max_size=5), min_size=1, max_size=2),
+    st.sampled_from([None, ",", "\t"]),
+)
+@example(["a\u00a0a a"], None)
+@example(["a\x1ca"], None)
+@example(["a,a,a", "a"], ",")
+def test_a_plain_split_gives_the_fields_of_the_records(lines, delimiter):
+    dialect = Dialect(delimiter)
+    if cells := dialect.plain_cells(lines, "\n".join(lines), 2):
+        assert list(dialect.records(lines)) == [cells[first : first + 2] for first in range(0, len(cells), 2)]

@@ -9,10 +9,10 @@ from typing import Literal
 from ecefbench.approximations.chebyshev import Series, interpolate, mp
 from ecefbench.approximations.polynomials import estrin, horner2
 from ecefbench.approximations.remez import minimax
-from ecefbench.approximations.stored import stored
 from ecefbench.kernels import ops
 from ecefbench.kernels.graph import Value
 from ecefbench.kernels.lanes import lane, pack
+from ecefbench.stored import stored
 
 _Function = Literal["quadrant", "octant", "sine"]
 

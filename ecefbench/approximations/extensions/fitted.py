@@ -14,13 +14,13 @@ from ecefbench.approximations.extensions.families import FAMILIES, Family, Readi
 from ecefbench.approximations.extensions.fitting import Coefficients, Fit, Term
 from ecefbench.approximations.extensions.grid import Grid
 from ecefbench.approximations.extensions.pruning import Candidate, candidates
-from ecefbench.approximations.stored import stored
 from ecefbench.ellipsoid import Ellipsoid
 from ecefbench.exceptions import InputError
 from ecefbench.kernels.contract import FORMS, Form, Formula, Method, Solution
 from ecefbench.kernels.graph import Value
 from ecefbench.kernels.lookup import Segments
 from ecefbench.shell import Shell
+from ecefbench.stored import stored
 
 REFERENCE = "ecefbench, docs/extensions.md"
 

@@ -35,6 +35,18 @@ class Dialect:
         options: dict[str, Any] = {"delimiter": self.delimiter, "skipinitialspace": self.is_padded}
         return csv.reader((f"{line}\n" for line in lines), strict=True, **options)
 
+    def plain_cells(self, lines: list[str], joined: str, width: int) -> list[str] | None:
+        """The fields of all lines, far faster than `records`. None if it takes more than a split."""
+        if self.is_padded or '"' in joined:
+            return None
+        if self.delimiter:
+            is_even = {line.count(self.delimiter) for line in lines} == {width - 1}
+            return joined.replace("\n", self.delimiter).split(self.delimiter) if is_even else None
+        # Python would split at any other white space too, and none of that is printable.
+        spaced = joined.replace("\n", " ").replace("\t", " ")
+        is_even = spaced.isprintable() and {len(line.split()) for line in lines} == {width}
+        return spaced.split() if is_even else None
+
     def fields(self, line: str) -> list[str]:
         """Of one line, whatever its quotes."""
         try:

@@ -1,59 +1,57 @@
-"""Whole arrays as decimal text. Python's own formatting would take most of the command's time."""
+"""Whole arrays from and to decimal text. Python's own conversions would take most of the command's time."""
 
+import ctypes
+import functools
 from collections.abc import Sequence
+from contextlib import suppress
+from ctypes import c_char, c_char_p, c_size_t, c_void_p
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ecefbench.convert.engines import Floats
+from ecefbench.exceptions import InputError, RunError
+from ecefbench.kernels.compiler import c_source, find_compiler, load
 
 _LARGEST = 1e16
-_PLACES = 10 ** np.arange(3, -1, -1)
-_FOUR_DIGITS = (
-    (np.arange(10_000)[:, np.newaxis] // _PLACES % 10 + ord("0")).astype(np.uint8).view(np.uint32).ravel()
-)
+_LONGEST = 34
+"""A sign, 16 digits, the mark, 15 decimals and a space."""
+
+
+def from_lines(text: str, width: int, delimiter: str | None) -> Floats | None:
+    """A row for each line. None unless each has just `width` plain numbers, or if nothing can be compiled."""
+    if not (library := _library()):
+        return None
+    encoded = text.encode()
+    table = np.empty((encoded.count(b"\n") + 1, width))
+    is_plain = library.read_lines(encoded, *table.shape, ord(delimiter or "\0"), table.ctypes.data)
+    return table if is_plain else None
 
 
 def as_lines(columns: Sequence[Floats], decimals: Sequence[int], separator: str, mark: str) -> str:
-    """A line for each row, with up to 15 decimals in each column."""
-    is_usual = np.all([np.abs(column) < _LARGEST for column in columns], axis=0)
-    parts = []
-    for column, count, end in zip(columns, decimals, " " * (len(columns) - 1) + "\n", strict=True):
-        parts += [*_fixed(np.where(is_usual, column, 0), count), _filled(len(column), end)]
-    # Zero bytes stand where a number is shorter than its column.
-    text = np.hstack(parts).tobytes().translate(None, b"\0").decode()
-    if not is_usual.all():
-        lines = text.split("\n")
-        for row in np.flatnonzero(~is_usual):
-            lines[row] = " ".join(
-                _single(column[row], count) for column, count in zip(columns, decimals, strict=True)
-            )
-        text = "\n".join(lines)
-    return text.replace(".", mark).replace(" ", separator)
+    """A line for each row, with 1 to 15 decimals in each column."""
+    values, library = np.array(columns, np.float64), _library()
+    if library and not (np.abs(values) >= _LARGEST).any():
+        room, counts = np.empty(values.size * _LONGEST, np.uint8), np.array(decimals, np.intc)
+        arguments = values.ctypes.data, counts.ctypes.data, mark.encode()
+        length = library.write_lines(room.ctypes.data, *values.T.shape, *arguments)
+        text = str(room[:length].data, "ascii")
+    else:
+        rows = (" ".join(map(_written, row, decimals)) for row in values.T.tolist())
+        text = "".join(f"{row}\n" for row in rows).replace(".", mark)
+    return text.replace(" ", separator)
 
 
-def _fixed(values: Floats, decimals: int) -> list[NDArray[np.uint8]]:
-    fraction, whole = np.modf(np.abs(values))
-    carry, fraction = np.divmod(np.rint(fraction * 10**decimals).astype(np.int64), 10**decimals)
-    whole = whole.astype(np.int64) + carry
-    count = len(str(whole.max(initial=0)))
-    leading = _digits(whole, count)
-    leading[:, :-1] *= whole[:, np.newaxis] >= 10 ** np.arange(count - 1, 0, -1)
-    sign = _filled(len(values), "-") * ((values < 0) & (whole + fraction > 0))[:, np.newaxis]
-    return [sign, leading, _filled(len(values), "."), _digits(fraction, decimals)]
+def _written(value: float, decimals: int) -> str:
+    return f"{value:z.{decimals}f}" if abs(value) < _LARGEST else repr(value)
 
 
-def _digits(numbers: NDArray[np.int64], count: int) -> NDArray[np.uint8]:
-    groups = np.empty((len(numbers), -(-count // 4)), np.uint32)
-    for place in reversed(range(groups.shape[1])):
-        higher = numbers // 10_000
-        groups[:, place], numbers = _FOUR_DIGITS[numbers - 10_000 * higher], higher
-    return groups.view(np.uint8)[:, -count:]
-
-
-def _filled(rows: int, character: str) -> NDArray[np.uint8]:
-    return np.full((rows, 1), ord(character), np.uint8)
-
-
-def _single(value: float, decimals: int) -> str:
-    return f"{value:z.{decimals}f}" if abs(value) < _LARGEST else repr(float(value))
+@functools.cache
+def _library() -> ctypes.CDLL | None:
+    """If there is none, the converter has already warned of the cause."""
+    with suppress(InputError, RunError, OSError):
+        library = load(find_compiler().shared_library(c_source(__package__, "digits.c")))
+        library.read_lines.argtypes = [c_char_p, c_size_t, c_size_t, c_char, c_void_p]
+        library.write_lines.argtypes = [c_void_p, c_size_t, c_size_t, c_void_p, c_void_p, c_char]
+        library.write_lines.restype = c_size_t
+        return library
+    return None

@@ -43,23 +43,27 @@ class Layout:
     separator: str = " "
     """For the output."""
 
-    def trimmed(self, fields: list[str]) -> list[str]:
-        """The fields of a row, without the empty ones and the comment that may follow them."""
-        if len(fields) == self.width:
+    @property
+    def room(self) -> int:
+        return self.width + self.spare
+
+    def fitted(self, fields: list[str]) -> list[str]:
+        """The `room` fields of a row, without the empty ones and the comment that may follow them."""
+        if len(fields) == self.width and not self.spare:
             return fields
         count = len(fields)
         while count > self.width and not fields[count - 1].strip():
             count -= 1
-        if count > self.width + self.spare and comment_mark(fields[self.width], self.options.comment_marks):
+        if count > self.room and comment_mark(fields[self.width], self.options.comment_marks):
             count = self.width
-        if not self.width <= count <= self.width + self.spare:
+        if not self.width <= count <= self.room:
             expected = (
                 "x, y and z"
                 if self.width == 3
                 else f"{self.width} as in the {'header' if self.header else 'first row'}"
             )
             raise BadRow(f"{count} value{'s' * (count != 1)}, expected {expected}.")
-        return fields[:count]
+        return fields[:count] + [""] * (self.room - count)
 
     def has_point(self, fields: list[str]) -> bool:
         return len(fields) >= self.width and all(is_number(fields[column]) for column in self.columns)

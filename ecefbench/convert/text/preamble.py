@@ -60,7 +60,7 @@ class _Preamble:
         layout = _completed(layout, row.text if row else "")
         for stray in self._titles:
             with self._blaming(stray):
-                fields = layout.trimmed(layout.dialect.fields(stray.text))
+                fields = layout.fitted(layout.dialect.fields(stray.text))
                 raise BadRow(Numbers(None, None).fault(_at(fields, layout.columns)))
         return layout
 
@@ -159,8 +159,8 @@ class _Preamble:
                 if max(columns) - min(columns) == 2 and columns != sorted(columns):
                     raise self._lines.error(
                         comment.number,
-                        "this comment has x, y and z in another order, and does not fit the rows as a header. "
-                        "Give --columns by number.",
+                        "this comment has x, y and z in another order, and does not fit the rows "
+                        "as a header. Give --columns by number.",
                     )
         return None
 
@@ -169,7 +169,7 @@ class _Preamble:
         for dialect in self._dialects(text):
             layout = replace(headed, dialect=dialect)
             with suppress(BadRow):
-                if layout.has_point(layout.trimmed(dialect.fields(text))):
+                if layout.has_point(layout.fitted(dialect.fields(text))):
                     return layout
         return None
 

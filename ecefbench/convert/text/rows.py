@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from ecefbench.convert.engines import Floats
 from ecefbench.convert.text.dialect import DELIMITERS, NOTHING, Dialect, is_blank, without_comment
+from ecefbench.convert.text.digits import from_lines
 from ecefbench.convert.text.headers import coordinate_columns
 from ecefbench.convert.text.layout import Layout
 from ecefbench.convert.text.lines import MAX_LINE, Lines
@@ -22,8 +24,8 @@ class Batch(NamedTuple):
     """The line of each row."""
     points: Floats
     """(x, y, z) for each row, in the file's units."""
-    rows: list[list[str]] | None
-    """All their fields. None will do where they hold nothing else."""
+    cells: list[str] | None
+    """`Layout.room` fields for each row. None will do where they hold nothing else."""
 
 
 class Rows:
@@ -36,6 +38,8 @@ class Rows:
 
     def __iter__(self) -> Iterator[Batch]:
         """The rows before a bad one come first, and then its error."""
+        while not self.numbers.first_mark and self._lines.ahead(1):
+            yield from self._row_by_row(self._lines.number + 1)
         while waiting := self._lines.ahead():
             if batch := self._at_once(waiting):
                 self._lines.take(len(waiting))
@@ -51,46 +55,54 @@ class Rows:
                 kept = {n: line for n, line in zip(numbers, lines, strict=True) if self._is_row(line)}
                 numbers, lines = list(kept), list(kept.values())
                 text = "\n".join(lines)
-            points, rows = (self._only_points(text), None) if lines else (np.empty((0, 3)), None)
+            points, cells = (self._only_points(text), None) if lines else (np.empty((0, 3)), None)
             if points is None:
-                rows = list(map(self._layout.trimmed, self._layout.dialect.records(lines)))
-                points = self._points_of(rows)
+                cells = self._cells(lines, text)
+                points = self._points_of(cells)
             if points.shape == (len(lines), 3) and not np.isinf(points).any():
-                return Batch(numbers, points, rows)
+                return Batch(numbers, points, cells)
         return None
 
     def _only_points(self, text: str) -> Floats | None:
         delimiter = self._layout.dialect.delimiter
-        if self._layout.width + self._layout.spare > 3:
+        if self._layout.room > 3:
             return None
         plain = self.numbers.for_float(text.replace(",", ";") if delimiter == "," else text)
-        if plain is None or '"' in plain or (delimiter == "," and ";" in text):
+        if plain is None or (delimiter == "," and ";" in text):
             return None
-        with suppress(ValueError):
-            delimiter = ";" if delimiter == "," else delimiter
-            table = np.loadtxt(plain.split("\n"), delimiter=delimiter, comments=None, ndmin=2)
-            return table[:, self._layout.columns] if table.shape[1] == 3 else None
-        return None
+        table = from_lines(plain, 3, ";" if delimiter == "," else delimiter)
+        return None if table is None else table[:, self._layout.columns]
 
-    def _points_of(self, rows: list[list[str]]) -> Floats:
-        plain = self.numbers.for_float("\n".join(map("\n".join, map(self._coordinates, rows))))
+    def _cells(self, lines: list[str], text: str) -> list[str]:
+        layout = self._layout
+        cells = None if layout.spare else layout.dialect.plain_cells(lines, text, layout.width)
+        return cells or list(chain.from_iterable(map(layout.fitted, layout.dialect.records(lines))))
+
+    def _points_of(self, cells: list[str]) -> Floats:
+        room = self._layout.room
+        plain = self.numbers.for_float(
+            "\n".join("\n".join(cells[each::room]) for each in self._layout.columns)
+        )
         if plain is None:
             raise ValueError
-        return np.array(list(map(float, plain.split("\n")))).reshape(len(rows), 3)
+        values = from_lines(plain, 1, None)
+        return np.reshape(
+            list(map(float, plain.split("\n"))) if values is None else values, (3, len(cells) // room)
+        ).T
 
     def _row_by_row(self, end: int) -> Iterator[Batch]:
-        numbers, points, rows, failure = [], [], [], None
+        numbers, points, cells, failure = [], [], [], None
         while self._lines.number < end:
             number, [line] = self._lines.number, self._lines.ahead(1)
             try:
                 if fields := self._next_row():
                     points.append(self.numbers.point(self._coordinates(fields)))
                     numbers.append(number)
-                    rows.append(fields)
+                    cells.extend(fields)
             except BadRow as error:
                 failure = self._lines.error(number, f"{error}{_hint_if_header(line, number)}")
                 break
-        yield Batch(numbers, np.reshape(points, (-1, 3)), rows)
+        yield Batch(numbers, np.reshape(points, (-1, 3)), cells)
         if failure:
             raise failure
 
@@ -109,7 +121,7 @@ class Rows:
                 yield line
 
         try:
-            fields = layout.trimmed(next(layout.dialect.records(taking())))
+            fields = layout.fitted(next(layout.dialect.records(taking())))
         except csv.Error:
             raise BadRow(
                 "a quote that is not closed, or has text after it. Double a quote within quotes."

@@ -39,12 +39,10 @@ def converted(lines: Lines, options: Options, ell: Ellipsoid, tolerance: float |
             results = ecef2geodetic(points[:, 0], points[:, 1], points[:, 2], ell, tolerance=tolerance)
             plausibility.check(batch.numbers, points, results[2])
             mark = "," if rows.numbers.first_mark == "," != layout.separator else "."
-            if batch.rows is None or layout.width + layout.spare == 3:
+            if batch.cells is None or layout.room == 3:
                 yield as_lines(results, _DECIMALS, layout.separator, mark)
             else:
-                yield _joined(
-                    _replaced(batch.rows, as_lines(results, _DECIMALS, " ", mark).split(), layout), layout
-                )
+                yield _with(as_lines(results, _DECIMALS, " ", mark).split(), batch.cells, layout)
             count += len(points)
     if not count:
         note(f"warning: {lines.name} has no points.")
@@ -57,8 +55,8 @@ def _header(layout: Layout) -> str:
         name.strip().casefold() for place, name in enumerate(layout.header) if place not in layout.columns
     }
     suffix = next(each for each in _suffixes() if not others & {name + each for name in _NAMES})
-    names = _replaced([list(layout.header)], [name + suffix for name in _NAMES], layout)
-    return (layout.header_mark and f"{layout.header_mark} ") + _joined(names, layout)
+    names = _with([name + suffix for name in _NAMES], layout.fitted(list(layout.header)), layout)
+    return (layout.header_mark and f"{layout.header_mark} ") + names
 
 
 def _suffixes() -> Iterator[str]:
@@ -66,17 +64,22 @@ def _suffixes() -> Iterator[str]:
     yield from (f"_{number}" for number in itertools.count(2))
 
 
-def _replaced(rows: list[list[str]], values: Sequence[str], layout: Layout) -> list[list[str]]:
+def _with(values: Sequence[str], cells: list[str], layout: Layout) -> str:
     """lat, lon and h take the three columns from left to right, so that all others keep their places."""
     for index, column in enumerate(sorted(layout.columns)):
-        for row, value in zip(rows, values[index :: len(_NAMES)], strict=True):
-            row[column] = value
-    return rows
-
-
-def _joined(rows: Iterable[list[str]], layout: Layout) -> str:
-    if layout.dialect.delimiter is None:
-        return "".join(f"{layout.separator.join(row)}\n" for row in rows)
+        cells[column :: layout.room] = values[index :: len(_NAMES)]
+    rows: Iterable[Sequence[str]] = zip(*[iter(cells)] * layout.room, strict=True)
+    if layout.spare:
+        rows = (_without_empty_end(row, layout.width) for row in rows)
+    delimiter, everything = layout.dialect.delimiter, "".join(cells)
+    if delimiter is None or not any(each in everything for each in (delimiter, '"', "\n")):
+        return "\n".join([*map(layout.separator.join, rows), ""])
     text = io.StringIO()
     csv.writer(text, delimiter=layout.separator, lineterminator="\n").writerows(rows)
     return text.getvalue()
+
+
+def _without_empty_end(row: Sequence[str], least: int) -> Sequence[str]:
+    while len(row) > least and not row[-1]:
+        row = row[:-1]
+    return row

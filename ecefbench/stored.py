@@ -1,4 +1,4 @@
-"""Keep the results of slow fits on disk."""
+"""Keep the results of slow functions, such as fits, on disk."""
 
 import functools
 import json
@@ -13,9 +13,10 @@ _Result = TypeVar("_Result")
 
 
 @functools.cache
-def _generator_digest() -> str:
-    """Part of every key, so that a change to the generator is never answered from the cache."""
-    return cache.digest(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))))
+def _package_digest() -> str:
+    """Part of every key, so that a change to the package is never answered from the cache."""
+    sources = sorted(map(str, Path(__file__).parent.rglob("*.py")))
+    return cache.digest(b"".join(Path(each).read_bytes() for each in sources))
 
 
 def stored(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
@@ -23,9 +24,7 @@ def stored(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Res
 
     @functools.wraps(function)
     def from_cache(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
-        entry = cache.Entry(
-            "coefficients", repr((_generator_digest(), function.__name__, arguments, options))
-        )
+        entry = cache.Entry("coefficients", repr((_package_digest(), function.__name__, arguments, options)))
         path = entry.find()
         if path is None:
             text = json.dumps(function(*arguments, **options))
