@@ -6,8 +6,7 @@ With c = 1 - B²/A², the nearest point belongs to the one positive root k of
     S(k) = (U / (k + c))² + (V / k)² = 1.
 
 1/√S is concave and almost straight, so Newton's steps on it rise to the root from any lower bound, and
-never past it. This is the secular equation of trust regions (Moré and Sorensen 1983), in the unknown of
-Vermeille (2002).
+never past it. Trust-region methods solve the same secular equation. k is the unknown of Vermeille (2002).
 """
 
 import math
