@@ -7,8 +7,8 @@ from ecefbench import cache
 from ecefbench.export.wrapping import indented
 from ecefbench.kernels.compiler import c_source
 from ecefbench.kernels.contract import OUTPUTS
-from ecefbench.kernels.graph import Node, in_order
-from ecefbench.kernels.lanes import unpacked
+from ecefbench.kernels.graph import Node
+from ecefbench.kernels.lanes import WHERE_LANES_PAY, has_lanes, unpacked
 from ecefbench.kernels.lookup import Table, tables_in
 from ecefbench.kernels.render import Writer, table_rows
 from ecefbench.kernels.trace import Graph
@@ -21,8 +21,7 @@ _CPP_WORDS = re.compile(
     "protected|public|requires|static_assert|std|template|this|thread_local|throw|true|try|typeid|typename|"
     "using|virtual|xor|xor_eq"
 )
-# Without registers that hold four doubles, gcc would pass the lanes through memory.
-_EITHER = """#if defined(__clang__) || (defined(__GNUC__) && defined(__AVX__))
+_EITHER = """#if {condition}
 
 /* The polynomials side by side in one register. */
 {packed}
@@ -38,9 +37,11 @@ def header(graph: Graph, name: str, heading: Sequence[str]) -> str:
     """Everything in it starts with `name`, so that headers with different names go together."""
     tables = {table: f"{name}_table{number}" for number, table in enumerate(tables_in(graph.outputs), 1)}
     code = _function(graph, unpacked(graph.outputs), name, tables)
-    if any(node.op == "pack" for node in in_order(graph.outputs)):
+    if has_lanes(graph.outputs):
         packed = "__extension__ " + _function(graph, graph.outputs, name, tables)
-        code = _EITHER.format(packed=_with_helpers(packed, name, "typedef"), plain=code)
+        code = _EITHER.format(
+            condition=WHERE_LANES_PAY, packed=_with_helpers(packed, name, "typedef"), plain=code
+        )
     code = _with_helpers(code, name, "INLINE")
     includes = ["math", *(["stddef", "stdint", "string"] if "uint64_t" in code else [])]
     fields = ", ".join(OUTPUTS[graph.form])

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 from ecefbench.kernels.graph import Node, Value, as_node, in_order
 
+# Without registers that hold four doubles, gcc passes the lanes through memory, at three times the cost.
+WHERE_LANES_PAY = "defined(__clang__) || (defined(__GNUC__) && defined(__AVX__))"
+
 
 def pack(values: Sequence[Value]) -> Node:
     """Two or four values."""
@@ -12,6 +15,10 @@ def pack(values: Sequence[Value]) -> Node:
 
 def lane(packed: Value, index: int) -> Node:
     return Node("lane", (as_node(packed),), index)
+
+
+def has_lanes(roots: Sequence[Node]) -> bool:
+    return any(node.op == "pack" for node in in_order(roots))
 
 
 def unpacked(roots: Sequence[Node]) -> tuple[Node, ...]:

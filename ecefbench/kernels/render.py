@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ecefbench.kernels.contract import OUTPUTS
+from ecefbench.kernels.contract import OUTPUTS, Form
 from ecefbench.kernels.graph import Node, in_order
+from ecefbench.kernels.lanes import WHERE_LANES_PAY, has_lanes, unpacked
 from ecefbench.kernels.lookup import Table
 from ecefbench.kernels.operations import OPERATIONS, Binding
 from ecefbench.kernels.trace import Graph
@@ -25,11 +26,17 @@ class _Text(NamedTuple):
 
 def render(graph: Graph, symbol: str) -> str:
     """`void symbol(double x, double y, double z, double *out)`, for a unit that starts with kernel.h."""
-    lines, results = Writer(graph.outputs).written()
-    for index, (name, result) in enumerate(zip(OUTPUTS[graph.form], results, strict=True)):
-        lines.append(f"out[{index}] = {result}; /* {name} */")
-    body = "".join(f"    {line}\n" for line in lines)
+    body = _body(graph.outputs, graph.form)
+    if has_lanes(graph.outputs):
+        body = f"#if {WHERE_LANES_PAY}\n{body}#else\n{_body(unpacked(graph.outputs), graph.form)}#endif\n"
     return f"INLINE void {symbol}(double x, double y, double z, double *out)\n{{\n{body}}}\n"
+
+
+def _body(outputs: Sequence[Node], form: Form) -> str:
+    lines, results = Writer(outputs).written()
+    for index, (name, result) in enumerate(zip(OUTPUTS[form], results, strict=True)):
+        lines.append(f"out[{index}] = {result}; /* {name} */")
+    return "".join(f"    {line}\n" for line in lines)
 
 
 def table_rows(table: Table) -> list[str]:

@@ -1,3 +1,5 @@
+import subprocess
+
 import mpmath
 import numpy as np
 import pytest
@@ -7,10 +9,12 @@ from hypothesis import strategies as st
 from ecefbench import Solution
 from ecefbench.ellipsoid import WGS84
 from ecefbench.kernels.build import build
+from ecefbench.kernels.compiler import find_compiler
 from ecefbench.kernels.double_double import Wide
 from ecefbench.kernels.evaluate import on_arrays, on_mpmath
 from ecefbench.kernels.lanes import lane, pack
 from ecefbench.kernels.lookup import Segments, Table
+from ecefbench.kernels.render import render
 from ecefbench.kernels.trace import trace
 
 
@@ -20,16 +24,34 @@ def on_every_backend(formula, points, compiler):
     return kernel(points), on_arrays(formula, "nva", WGS84, points), exact
 
 
-def test_lanes(compiler):
-    def formula(x, y, z, _ell):
-        four = pack([x, y, z, 2.0]) * pack([1.0, -2.0, 3.0, x]) - z
-        two = pack([lane(four, 3), y]) / (pack([x, z]) + 3)
-        return Solution(height=lane(two, 0) + lane(two, 1), normal=[lane(four, n) for n in range(3)])
+def side_by_side(x, y, z, _ell):
+    four = pack([x, y, z, 2.0]) * pack([1.0, -2.0, 3.0, x]) - z
+    two = pack([lane(four, 3), y]) / (pack([x, z]) + 3)
+    return Solution(height=lane(two, 0) + lane(two, 1), normal=[lane(four, n) for n in range(3)])
 
+
+@pytest.fixture(params=[True, False], ids=["native", "no-avx"])
+def either_compiler(request, compiler):
+    if request.param:
+        return compiler
+    if "__AVX__" not in compiler.target:
+        pytest.skip("no AVX to turn off")
+    return find_compiler(avx=False)
+
+
+def test_lanes(either_compiler):
     x, y, z = points = np.random.default_rng(0).uniform(-1, 1, (3, 9))
-    for found in on_every_backend(formula, points, compiler):
+    for found in on_every_backend(side_by_side, points, either_compiler):
         expected = [x - z, -2 * y - z, 2 * z, (2 * x - z) / (x + 3) + y / (z + 3)]
         np.testing.assert_allclose(found, expected, atol=1e-15)
+
+
+def test_gcc_gets_no_lanes_that_its_registers_cannot_hold(either_compiler):
+    source = render(trace(side_by_side, "nva", WGS84), "f")
+    command = [*either_compiler.command, *either_compiler.flags, "-E", "-x", "c", "-"]
+    seen = subprocess.run(command, input=source, capture_output=True, text=True, check=True).stdout
+    assert "out[3]" in seen
+    assert ("lanes4" in seen) == any(each in either_compiler.target for each in ("__AVX__", "__clang__"))
 
 
 def test_a_table_gives_its_last_row_for_any_key_outside(compiler):
