@@ -1,0 +1,55 @@
+"""Folders that released versions wrote. They are never edited: a new format adds one."""
+
+import csv
+import json
+import shutil
+from pathlib import Path
+
+import pyperf
+import pytest
+
+from ecefbench.reports.results import FORMAT_VERSION, read_results
+
+FORMATS = Path(__file__).with_name("formats")
+
+
+@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+def released(request, tmp_path):
+    folder = shutil.copytree(FORMATS / str(request.param), tmp_path / "released")
+    assert json.loads((folder / "run.json").read_bytes())["format_version"] == request.param
+    return folder
+
+
+def stored_rows(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_every_row_is_read(released):
+    stored = [*stored_rows(released / "results.csv"), *stored_rows(released / "no-avx/results.csv")]
+    ranges = read_results(released).ranges
+    read = [row for each in ranges for row in each.table.to_dict("records")]
+    assert {row["kind"] for row in read} == {"literature", "minimax", "extension", "plugin"}
+    for ours, theirs in zip(read, stored, strict=True):
+        assert (ours["method"], ours["form"]) == (theirs["method"], theirs["form"])
+        for column in (name for name in theirs if name.endswith(("_m", "_ns", "_rad"))):
+            assert ours[column] == pytest.approx(float(theirs[column]), rel=1e-15, abs=0)
+
+
+def test_pyperf_reads_the_timings(released):
+    for each in read_results(released).ranges:
+        name = "no-avx/timings-call.json" if each.is_companion else f"timings-call_-5000_{each.high:.0f}.json"
+        suite = pyperf.BenchmarkSuite.load(str(released / name))
+        for row in each.table.itertuples():
+            fastest = min(suite.get_benchmark(f"{row.method}/{row.form}").get_values())
+            assert fastest * 1e9 == pytest.approx(row.call_ns)
+
+
+def test_it_is_plotted_and_compared_unchanged(released, ecefbench):
+    before = {path: path.read_bytes() for path in released.rglob("*.*")}
+    assert ecefbench("plot", released, "--form", "nva", "--altitude", -5000, 1e5).status == 0
+    compared = ecefbench("compare", released)
+    assert compared.status == 0
+    assert "direct-simd-nva-6e-3" in compared.output
+    assert "direct-simd-nva-6e-3" in (released / "report.html").read_text("utf-8")
+    assert {path: path.read_bytes() for path in before} == before
