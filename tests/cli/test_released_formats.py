@@ -1,4 +1,8 @@
-"""Folders that released versions wrote. They are never edited: a new format adds one."""
+"""Folders that released versions wrote. They are never edited: a new format adds one.
+
+To stay small, folder 1 has four methods and no plots. Only a run of all methods writes index-limits.csv,
+so that file is from another run of the same version.
+"""
 
 import csv
 import json
@@ -34,6 +38,8 @@ def test_every_row_is_read(released):
         assert (ours["method"], ours["form"]) == (theirs["method"], theirs["form"])
         for column in (name for name in theirs if name.endswith(("_m", "_ns", "_rad"))):
             assert ours[column] == pytest.approx(float(theirs[column]), rel=1e-15, abs=0)
+    curves = sum(len(each.curves) for each in ranges if not each.is_companion)
+    assert curves == len(stored_rows(released / "index-limits.csv"))
 
 
 def test_pyperf_reads_the_timings(released):
