@@ -52,16 +52,7 @@ def scatter(
     key = list(_key(points))
     crowded = len(key) > 25
     figure = new_figure(16, 12.2) if crowded else new_figure(12, 8)
-    left, bottom, right, top = (
-        0.85,
-        1.15,
-        figure.get_figwidth() - 3.1,
-        figure.get_figheight() - 0.85,
-    )  # inches
-    box = (figure.dpi_scale_trans - figure.transFigure).transform(
-        [(left, bottom), (right - left, top - bottom)]
-    )
-    axes = figure.add_axes(tuple(box.ravel()), title=title, xlabel=cost_label, ylabel=error_label)
+    axes = figure.add_subplot(title=title, xlabel=cost_label, ylabel=error_label)
     frame(axes, points)
     if clock_ghz:
         cycles = axes.secondary_xaxis(
@@ -78,6 +69,7 @@ def scatter(
     for kind in KINDS:
         if not (rows := points[(points["kind"] == kind) & points["on_front"]]).empty:
             step_line(axes, rows, kind, color=_FRONT_COLOURS[kind], label=f"{kind} front")
+    _lay_out(figure, axes, key, caption)
 
     is_few = points.groupby("kind")["kind"].transform("size") <= _FEW
     tagged = points[~points["kind"].isin(_GENERATED) | points["labelled"] | is_few]
@@ -86,16 +78,25 @@ def scatter(
         tagged = tagged.sort_values("on_front", ascending=False, kind="stable")
         labels = list(tagged["tag"] + tagged["provenance"].map(PROVENANCE_MARKS))
         place_labels(axes, tagged["cost"], tagged["error"], labels, list(tagged["kind"].map(_LABEL_COLOURS)))
+    return figure
 
+
+def _lay_out(figure: Figure, axes: Axes, key: list[str], caption: str) -> None:
+    """The legend and the key beside the axes, and the caption below. The figure grows until they fit."""
+    left, bottom, right, top, gap = 0.85, 1.15, 3.1, 0.85, 0.15  # Margins, in inches.
+    inches: dict[str, Any] = {"transform": figure.dpi_scale_trans, "va": "top"}
     legend = axes.legend(
         loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0, frameon=False, fontsize=9
     )
-    inches: dict[str, Any] = {"transform": figure.dpi_scale_trans, "va": "top"}
-    below_legend = top - 0.2 * len(legend.get_texts()) - 0.15
-    figure.text(right + 0.1, below_legend, plain("\n".join(key)), size=7.6, family="monospace", **inches)
+    key_text = figure.text(0, 0, plain("\n".join(key)), size=7.6, family="monospace", **inches)
+    legend_height, key_height = (each.get_window_extent().height / figure.dpi for each in (legend, key_text))
+    figure.set_figheight(max(figure.get_figheight(), top + legend_height + key_height + 2 * gap))
+
+    width, height = figure.get_size_inches()
+    figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
+    key_text.set_position((width - right + 0.1, height - top - legend_height - gap))
     lines = (textwrap.fill(plain(line), _CAPTION_WIDTH) for line in caption.splitlines())
     figure.text(left, 0.6, "\n".join(lines), size=8, color="#333333", **inches)
-    return figure
 
 
 def frame(axes: Axes, points: pd.DataFrame) -> None:
@@ -141,7 +142,7 @@ def _draw_extensions(axes: Axes, rows: pd.DataFrame) -> None:
     families = rows["series"].where(~rows["series"].str.startswith(MATCHED), "matched literature")
     colour = _FRONT_COLOURS["extension"]
     for family, members in rows.groupby(families):
-        marker = _EXTENSION_MARKERS.get(str(family).removesuffix("-simd"), "+")
+        marker = _EXTENSION_MARKERS.get(str(family).removesuffix("-simd"), "p")
         fill = colour if str(family).endswith("-simd") else "white"
         style: dict[str, Any] = {"mec": colour, "mfc": fill, "ms": 5, "mew": 0.9, "zorder": 3}
         axes.plot(members["cost"], members["error"], marker, label=plain(str(family)), **style)

@@ -78,6 +78,20 @@ def test_a_figure_has_its_labels_apart_and_its_iterations_joined(folder):
     assert [[12, 1e-4], [20, 3e-9]] in [line.get_xydata().tolist() for line in axes.lines]
 
 
+@pytest.mark.parametrize("series", [3, 24, 80])
+def test_a_figure_holds_its_whole_key(folder, series):
+    [only] = read_results(folder).ranges
+    points = plotted_points(only.table, "euclidean_m", "call", only.radius)
+    more = [
+        points.query("method == 'slow'").assign(method=f"m{n}", series=f"m{n}", paper_number=n, cost=n)
+        for n in range(20, 20 + series)
+    ]
+    figure = scatter(pd.concat([points, *more], ignore_index=True), "title", "ns", "m", "caption")
+    boxes = [each.get_window_extent() for each in (*figure.texts, figure.axes[0].get_legend())]
+    assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    assert not any(first.overlaps(second) for first, second in itertools.combinations(boxes, 2))
+
+
 def test_a_stand_in_is_hollow_and_marked(folder):
     edit(folder / "results.csv", "reconstructed", "stand-in")
     results = read_results(folder)
