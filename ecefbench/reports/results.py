@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -83,7 +83,7 @@ def range_suffix(low: float, high: float) -> str:
 def read_run(folder: Path) -> dict[str, Any]:
     path = folder / RUN
     try:
-        run: dict[str, Any] = json.loads(path.read_bytes())
+        run: dict[str, Any] = json.loads(path.read_bytes(), parse_constant=_refuse_nonfinite)
         newer = run["format_version"] > FORMAT_VERSION
     except OSError as error:
         if (folder / UNFINISHED).is_dir():
@@ -98,6 +98,10 @@ def read_run(folder: Path) -> dict[str, Any]:
             f"{folder} is in format {run['format_version']}, from a newer ecefbench. Upgrade it."
         )
     return run
+
+
+def _refuse_nonfinite(word: str) -> NoReturn:
+    raise ValueError(f"{word} where a finite number belongs")
 
 
 def read_results(folder: Path) -> Results:

@@ -159,6 +159,7 @@ def test_a_comparison_marks_ties(folder):
         ("run.json", '"format_version": 1', '"format_version": 2', "newer ecefbench"),
         ("run.json", "}]}", "", r"run\.json is damaged"),
         ("run.json", '"cpu"', '"gpu"', "no entry 'cpu'"),
+        ("run.json", "6378137", "Infinity", "Infinity where a finite number belongs"),
         ("run.json", '"rows": 8', '"rows": 9', "8 rows where run.json counts 9"),
         ("results.csv", "call_ns", "calls", "no column 'call_ns'"),
         ("results.csv", "False", "FALSCH", "line 2 has 'FALSCH' for labelled"),
