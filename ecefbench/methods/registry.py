@@ -19,7 +19,9 @@ from ecefbench.methods.plugins import installed_methods, place_of
 LEADERS = (
     "spherical",
     "claessens2019-spherical",
+    "pollard2002-latitude-i0",
     "long1974",
+    "gersten1961",
     "bowring1985-i1",
     "bowring1985-i2",
     "fukushima2006",

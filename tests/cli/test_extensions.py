@@ -33,7 +33,7 @@ def test_nothing_within_reach_is_refused_before_any_folder_is_made(ecefbench):
     assert list(Path().iterdir()) == []
 
 
-@pytest.mark.parametrize(("profile", "variants"), [("quick", 10), ("paper", 132)])
+@pytest.mark.parametrize(("profile", "variants"), [("quick", 12), ("paper", 132)])
 def test_both_profiles_have_the_extensions(profile, variants):
     arguments = Arguments(profile, (), (), "WGS84", 1, 0, False, None, ())
     for chosen, count in ((arguments, variants), (replace(arguments, methods=("matched-*", "turn-*")), 132)):
