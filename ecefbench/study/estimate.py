@@ -9,7 +9,7 @@ from ecefbench.ellipsoid import ellipsoid_name
 from ecefbench.study.plan import Part, Plan
 from ecefbench.timing.rounds import COSTS, passes_for
 
-# Seconds on one core of the machine in docs/measurements.md.
+# Seconds on one core of an AMD EPYC at about 3.5 GHz.
 _COMPILE, _TIMED_SAMPLE, _PER_PART = 0.115, 85e-6, 12
 _REFERENCE, _APPROXIMATION, _OTHER_METHOD = 450e-9, 17e-9, 60e-9
 _SELECTED_PER_DEGREE, _PROBES = 380, 300
