@@ -12,7 +12,7 @@ from tests.support import ROOT
 
 AS_WINDOWS = """
 import contextlib, importlib, io, json, os, pkgutil, select, signal, sys, types
-import click, matplotlib.figure, mpmath, pandas, platformdirs, pyperf, textalloc, threadpoolctl, tqdm
+import click, matplotlib.figure, mpmath, pandas, platformdirs, pyperf, threadpoolctl, tqdm
 
 def no_pipe(*_):
     raise OSError("not a pipe")

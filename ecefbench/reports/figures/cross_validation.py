@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ecefbench.analysis.agreement import rank_correlation
 from ecefbench.reports.figures.canvas import PALETTE, captioned, new_figure
-from ecefbench.reports.figures.numbered import label_all
+from ecefbench.reports.figures.labels import Label, Need, place
 from ecefbench.reports.figures.saving import publish
 from ecefbench.results.columns import marked_name
 
@@ -34,8 +35,11 @@ def _figure(errors: pd.DataFrame, costs: pd.DataFrame, caption: str) -> Figure:
     right.margins(0.2)
     _points(right, costs)
     captioned(figure, caption)
-    labels = [marked_name(row) for _, row in costs.iterrows()]
-    label_all(right, costs["published"], costs["ours"], labels, ["black"] * len(labels))
+    labels = [
+        Label(marked_name(row), row["published"], row["ours"], "black", Need.ALWAYS)
+        for _, row in costs.iterrows()
+    ]
+    place(right, labels, 8.5, costs[["published", "ours"]].to_numpy(), np.empty((0, 2)), [])
     return figure
 
 

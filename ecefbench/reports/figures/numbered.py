@@ -1,20 +1,17 @@
 """Error against cost in the paper's manner: every literature method has a number, and a key says whose."""
 
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
-import textalloc
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
-from tqdm import tqdm
 
+from ecefbench.geometry.coordinates import Floats
 from ecefbench.reports.figures.canvas import Size, new_figure, plain, wrapped
+from ecefbench.reports.figures.labels import Label, Need, place
 from ecefbench.reports.figures.marks import (
     COLOURS,
     FRONT_STYLES,
@@ -40,7 +37,7 @@ _FEW = 12
 
 def numbered_figure(view: View, size: Size | None = None) -> Figure:
     points = view.points_or_refusal()
-    points = points.assign(tag=[_tag(row) for _, row in points.iterrows()])
+    points = points.assign(tag=[_tag(row) for row in points.to_dict("records")])
     key = list(_key(points))
     figure = new_figure(*size or ((16, 12.2) if len(key) > 25 else (12, 8)))
     axes = figure.add_subplot(
@@ -48,7 +45,7 @@ def numbered_figure(view: View, size: Size | None = None) -> Figure:
     )
     draw_reference(axes, view.reference_front, points)
     frame(axes, points)
-    _draw(axes, points)
+    fronts = _draw(axes, points)
     _lay_out(figure, axes, key, view.caption(), may_grow=size is None)
     cost_ticks(axes.xaxis, *axes.get_xlim(), axes.bbox.width * 72 / figure.dpi, 10)
     error_ticks(axes, view.measure, 10)
@@ -56,16 +53,27 @@ def numbered_figure(view: View, size: Size | None = None) -> Figure:
         add_cycles(axes, view.range.clock_ghz, 9)
 
     is_few = points.groupby("kind")["kind"].transform("size") <= _FEW
-    tagged = points[~points["kind"].isin(_GENERATED) | points["labelled"] | is_few]
-    if not tagged.empty:
-        # Those placed first get the nearest places.
-        tagged = tagged.sort_values("on_front", ascending=False, kind="stable")
-        labels = list(tagged["tag"] + tagged["provenance"].map(PROVENANCE_MARKS))
-        label_all(axes, tagged["cost"], tagged["error"], labels, list(tagged["kind"].map(COLOURS)))
+    is_tagged = ~points["kind"].isin(_GENERATED) | points["labelled"] | is_few
+    # Those placed first get the nearest places.
+    tagged = points[is_tagged].sort_values("on_front", ascending=False, kind="stable")
+    labels = [
+        Label(
+            row["tag"] + PROVENANCE_MARKS[row["provenance"]],
+            row["cost"],
+            row["error"],
+            COLOURS[row["kind"]],
+            Need.ALWAYS,
+        )
+        for _, row in tagged.iterrows()
+    ]
+    places = points[["cost", "error"]].to_numpy()
+    is_loud = (is_tagged | points["on_front"] | (points["kind"] != "minimax")).to_numpy()
+    place(axes, labels, 8.5, places[is_loud], places[~is_loud], fronts)
     return figure
 
 
-def _draw(axes: Axes, points: pd.DataFrame) -> None:
+def _draw(axes: Axes, points: pd.DataFrame) -> list[Floats]:
+    """Returns the corners of each front."""
     for name, rows, mark in groups(points):
         if name == "minimax":
             on_front = rows[rows["on_front"]]
@@ -91,10 +99,12 @@ def _draw(axes: Axes, points: pd.DataFrame) -> None:
     ):
         joined = rows.sort_values("iterations")
         axes.plot(joined["cost"], joined["error"], color=to_rgba(COLOURS[str(kind)], 0.3), lw=0.7)
+    fronts = []
     for kind in FRONT_STYLES:
         if not (rows := points[(points["kind"] == kind) & points["on_front"]]).empty:
-            step_line(axes, rows, kind)
+            fronts.append(step_line(axes, rows, kind))
             axes.lines[-1].set_label(f"{kind} front")
+    return fronts
 
 
 def _lay_out(figure: Figure, axes: Axes, key: list[str], caption: str, may_grow: bool) -> None:
@@ -127,7 +137,7 @@ def _lay_out(figure: Figure, axes: Axes, key: list[str], caption: str, may_grow:
     )
 
 
-def _tag(row: "pd.Series[Any]") -> str:
+def _tag(row: Mapping[Any, Any]) -> str:
     """What stands beside a point. It follows from the method alone, so it is the same in every figure."""
     if row["kind"] == "minimax":
         _, family, limits = row["method"].split("-")
@@ -160,49 +170,3 @@ def _key(points: pd.DataFrame) -> Iterator[str]:
     yield "A line joins the iterations of a method."
     if (points["kind"] == "minimax").any():
         yield from ("Approximations: (L,)N,M of the direction,", "  N,M of the altitude, (I,J) of the angles")
-
-
-@contextmanager
-def _without_tqdms_thread() -> Iterator[None]:
-    """textalloc makes a disabled progress bar, and that would start a thread for the rest of the program."""
-    interval, tqdm.monitor_interval = tqdm.monitor_interval, 0
-    try:
-        yield
-    finally:
-        tqdm.monitor_interval = interval
-
-
-@_without_tqdms_thread()
-def label_all(
-    axes: Axes,
-    x: "pd.Series[float]",
-    y: "pd.Series[float]",
-    labels: Sequence[str],
-    colours: Sequence[str],
-    size: float = 8.5,
-) -> None:
-    """Label every point, as far as can be clear of the others, of the markers and of the fronts."""
-    drawn = [(line, np.asarray(line.get_xydata())) for line in axes.lines]
-    markers = np.vstack([points for line, points in drawn if line.get_marker() != "None"])
-    paths = [points for line, points in drawn if str(line.get_label()).endswith(" front")]
-    textalloc.allocate(
-        axes,
-        x.to_numpy(),
-        y.to_numpy(),
-        [plain(label) for label in labels],
-        x_scatter=markers[:, 0],
-        y_scatter=markers[:, 1],
-        x_lines=[path[:, 0] for path in paths],
-        y_lines=[path[:, 1] for path in paths],
-        textsize=size,
-        textcolor=list(colours),
-        linecolor="#777777",
-        linewidth=0.4,
-        margin=0.002,
-        min_distance=0.005,
-        max_distance=0.2,
-        nbr_candidates=400,
-        path_effects=[withStroke(linewidth=2, foreground="white")],
-        zorder=6,
-        avoid_label_lines_overlap=True,
-    )

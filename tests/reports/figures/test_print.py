@@ -21,6 +21,7 @@ from ecefbench.reports.figures.numbered import abbreviation
 from ecefbench.reports.figures.range_panels import panels_figure
 from ecefbench.results.columns import COSTS, MEASURES
 from ecefbench.results.read import read_run
+from ecefbench.results.reference import read_reference
 from tests.reports.figures.boxes import assert_legible
 from tests.support import ROOT
 
@@ -76,6 +77,20 @@ def test_the_usual_figure_names_the_whole_front_of_all_and_few_others(crowded):
     assert len(set(front) - named) <= len(front) / 10
     assert len(named) < 70
     assert not figure_of(crowded, labels="none").axes[0].texts
+
+
+def test_the_papers_figure_tags_every_method_where_they_crowd_on_the_rounding_floor():
+    run, wish = read_reference(), Wish("altitude_m", forms=["lla"], labels="all")
+    view = wish.views(run)[0]
+    figure = wish.figure(view)
+    assert_legible(figure)
+    [axes], points = figure.axes, view.points
+    tagged = points[points["kind"].isin(("literature", "library")) | points["labelled"]]
+    places = tagged[["cost", "error"]].to_numpy()
+    assert (tagged["error"] < 1e-8).sum() > 60
+    assert sorted(each.xy for each in axes.texts) == sorted(map(tuple, places))
+    markers = axes.transData.transform(places)
+    assert not any(each.get_window_extent().count_contains(markers) for each in axes.texts)
 
 
 def test_a_method_has_its_mark_and_its_tag_whatever_else_is_drawn(crowded):
