@@ -1,7 +1,7 @@
 """From what was asked for to what will be measured. A wrong call is refused here, before any work."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import NamedTuple
 
 from ecefbench.approximations.extensions.matched import MATCHED
@@ -31,6 +31,8 @@ PROFILES = {
     "paper": Profile((NOMINAL.high, 32e3, 500e3, 5000e3), 24),
     "ranges": Profile((10e3, NOMINAL.high, 2000e3, 20_200e3, 36_000e3, 400_000e3), 24, 100_000),
 }
+_ROUNDS_OF_A_RACE = 30
+"""At most. A whole profile's rounds are long, and more of them make its costs no steadier."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Part:
     entries: list[Entry]
     compiler: Compiler
     rounds: int
+    _: KW_ONLY
     selects: bool = False
     """Whether index selection adds approximations to the entries."""
     is_companion: bool = False
@@ -101,7 +104,9 @@ def make_plan(arguments: Arguments, choice: Choice, ellipsoid: Ellipsoid) -> Pla
     compiler = find_compiler(arguments.cc, avx=not arguments.no_avx)
     for sample, entries in samples:
         _refuse_if_out_of_reach(entries, sample.region)
-    parts = [Part(*each, compiler, profile.rounds, selects, races=not arguments.methods) for each in samples]
+    races = not arguments.methods
+    rounds = min(profile.rounds, _ROUNDS_OF_A_RACE) if races else profile.rounds
+    parts = [Part(*each, compiler, rounds, selects=selects, races=races) for each in samples]
     if is_paper and not (arguments.altitudes or arguments.no_avx):
         if "__AVX__" in compiler.target:
             without_avx = find_compiler(arguments.cc, avx=False)

@@ -10,6 +10,7 @@ from ecefbench.registry.entries import Entry
 from ecefbench.results.pyperf_suites import suite
 from ecefbench.runtime.checkpoint import Checkpoint
 from ecefbench.study import measure
+from ecefbench.study.plan import PROFILES
 from ecefbench.study.race import Race
 from ecefbench.timing import controls
 from ecefbench.workflows.benchmark import planned
@@ -76,6 +77,13 @@ def test_only_a_whole_profile_races():
     for methods, races in ((None, True), (["bowring*"], False)):
         parts = planned(methods, None, "paper", None, 1, 0, (), None, False).parts
         assert {part.races for part in parts} == {races}
+
+
+def test_the_whole_quick_profile_takes_fewer_rounds_than_a_choice_of_methods(monkeypatch):
+    monkeypatch.setitem(PROFILES, "quick", PROFILES["quick"]._replace(rounds=40))
+    for methods, rounds, races in ((None, 30, True), (["bowring*"], 40, False)):
+        [part] = planned(methods, None, "quick", None, 1, 0, (), None, False).parts
+        assert (part.rounds, part.races, part.is_companion) == (rounds, races, False)
 
 
 def test_a_race_is_stored_and_resumes(tmp_path, monkeypatch):
