@@ -26,12 +26,14 @@ from ecefbench.kernels.build import build
 from ecefbench.kernels.compiler import find_compiler
 from ecefbench.kernels.contract import FORMS
 from ecefbench.kernels.trace import trace
+from ecefbench.registry import catalogue
 from ecefbench.reports.figures.gallery import Wish
 from ecefbench.reports.figures.saving import our_style
 from ecefbench.reports.tables.alignment import aligned
 from ecefbench.results.read import read_run
 from ecefbench.runtime import machine
 from ecefbench.sampling.sample import Sample
+from ecefbench.timing.rounds import POINTS
 
 Row = tuple[str, float, float, str]
 """What, measured, budget, unit."""
@@ -138,15 +140,22 @@ def new_ranges(folder: Path) -> Iterator[Row]:
 
 
 def error_sweep() -> Iterator[Row]:
+    """Against the usual conversion, in turns with it. On an idle Zen 3 the budget comes to 20 ns."""
     compiler, sample = find_compiler(), Sample(NOMINAL, 200_000, seed=0)
+    [usual] = catalogue.select(["bowring1985-i1"], catalogue.registered())
+    [kernel] = build([trace(usual.formula_for(NOMINAL), "lla", WGS84)], compiler)
+    points = sample.for_timing(POINTS)
     methods = [approximation.method() for approximation in around_labelled()]
     for form in FORMS:
         graphs = [trace(each.formula_for(NOMINAL), form, WGS84) for each in methods if form in each.forms]
         sweep = Sweep(build(graphs, compiler), WGS84, compiler)
-        fastest = min(seconds(partial(sweep.on_sample, sample, workers=1)) for _ in range(5))
-        each_ns = fastest / (sample.count + sample.edge_count) / len(graphs) * 1e9
-        # The aim is about 15.
-        yield f"errors of {len(graphs)} {form} approximations, a point and kernel", each_ns, 20, "ns"
+        measuring = converting = 0.0
+        for chunk in [*map(sample.chunk, range(sample.chunk_count))] * 3:
+            measuring += seconds(partial(sweep.on_points, chunk)) / len(graphs)
+            converting += seconds(partial(kernel, points)) / POINTS * chunk.shape[1]
+        each_ns = measuring / 3 / (sample.count + sample.edge_count) * 1e9
+        what = f"errors of an {form} approximation ({each_ns:.1f} ns a point), of a Bowring step in lla"
+        yield what, 100 * measuring / converting, 30, "%"
 
 
 def main() -> None:
