@@ -84,7 +84,7 @@ class _Page:
 
     def __init__(self, axes: Axes, loud: Floats, quiet: Floats, lines: Sequence[Floats]) -> None:
         self._axes, self._scale, legend = axes, 72 / axes.figure.dpi, axes.get_legend()
-        self._frame = np.multiply(axes.bbox.extents, self._scale) + np.array([1, 1, -1, -1])
+        self._frame = _grown(np.multiply(axes.bbox.extents, self._scale), -1)
         self._taken = np.reshape(legend.get_window_extent().extents if legend else [], (-1, 4)) * self._scale
         self._markers, self._cloud = self.at(loud), self.at(quiet[:: 1 + len(quiet) // _MOST_QUIET])
         self._strokes = np.vstack([np.empty((0, 2)), *(_along(self.at(line)) for line in lines)])
@@ -166,9 +166,13 @@ def _candidates(
     return ends, np.hstack([corners, np.add(corners, (width, height))]), distances
 
 
+def _grown(boxes: Floats, margin: float) -> Floats:
+    return np.asarray(boxes + margin * np.array([-1, -1, 1, 1]))
+
+
 def _holds(boxes: Floats, points: Floats, margin: float = 0) -> Any:
     """By box and point."""
-    left, bottom, right, top = (boxes + margin * np.array([-1, -1, 1, 1])).T[..., np.newaxis]
+    left, bottom, right, top = _grown(boxes, margin).T[..., np.newaxis]
     x, y = points.T
     return np.asarray((left < x) & (x < right) & (bottom < y) & (y < top))
 
@@ -181,7 +185,7 @@ def _near_segment(start: Floats, ends: Floats, points: Floats) -> Any:
 
 
 def _overlaps(boxes: Floats, others: Floats) -> Any:
-    left, bottom, right, top = (boxes + 0.5 * np.array([-1, -1, 1, 1])).T[..., np.newaxis]
+    left, bottom, right, top = _grown(boxes, 0.5).T[..., np.newaxis]
     across = (left < others[:, 2]) & (others[:, 0] < right)
     return np.asarray((across & (bottom < others[:, 3]) & (others[:, 1] < top)).any(axis=1))
 
